@@ -3,7 +3,7 @@
 import { Real } from "../precision";
 import { lanes, mul, size, splat } from "../simd";
 import { im, re, setCell } from "./cells";
-import { CELL, Layout, slotAt } from "./records";
+import { CELL, CELL_SHIFT, Layout, slotAt } from "./records";
 import { side, sideInTile, storeSquare } from "./squares";
 
 /** Lines that stand side by side: a vector of the array is a vector of the tile. */
@@ -32,18 +32,20 @@ import { side, sideInTile, storeSquare } from "./squares";
  * One or two vectors of contiguous lines, at least one vector long. Both go in one walk through the tile, which then
  * uses whole cache lines. The last square may overlap the one before.
  */
-@inline function copyRows(inward: bool, tile: usize, shift: usize, layout: Layout, slots: usize, a: usize, b: usize, vectors: i32, factor: v128): void {
+@inline function copyRows(inward: bool, two: bool, tile: usize, shift: usize, layout: Layout, slots: usize, a: usize, b: usize, factor: v128): void {
   const last = layout.length - lanes(), stride = layout.lineStride, second = stride * lanes();
-  for (let next = 0; next < last + lanes(); next += lanes()) {
+  let next = 0;
+  do {
     const i = min(next, last), at = <usize>i * size();
     const c0 = sideInTile(0, tile, shift, slots, i), c1 = sideInTile(1, tile, shift, slots, i);
     const c2 = sideInTile(2, tile, shift, slots, i), c3 = sideInTile(3, tile, shift, slots, i);
     copySquare(inward, c0, c1, c2, c3, a + at, stride, factor);
     copySquare(inward, c0 + 16, c1 + 16, c2 + 16, c3 + 16, b + at, stride, factor);
-    if (vectors == 1) continue;
-    copySquare(inward, c0 + 32, c1 + 32, c2 + 32, c3 + 32, a + at + second, stride, factor);
-    copySquare(inward, c0 + 48, c1 + 48, c2 + 48, c3 + 48, b + at + second, stride, factor);
-  }
+    if (two) {
+      copySquare(inward, c0 + 32, c1 + 32, c2 + 32, c3 + 32, a + at + second, stride, factor);
+      copySquare(inward, c0 + 48, c1 + 48, c2 + 48, c3 + 48, b + at + second, stride, factor);
+    }
+  } while ((next += lanes()) < last + lanes());
 }
 
 /** Lines [first, lines) of one part, value by value. */
@@ -61,8 +63,9 @@ function copyValues(inward: bool, tile: usize, shift: usize, layout: Layout, slo
 @inline function copy(inward: bool, tile: usize, shift: usize, layout: Layout, slots: usize, a: usize, b: usize, aLines: i32, bLines: i32, scale: f64): void {
   let vectors = bLines / lanes();
   if (vectors > 0 && layout.lineStride == size()) copyColumns(inward, tile, shift, layout, slots, a, b, vectors, splat(scale));
-  else if (vectors > 0 && layout.step == size() && layout.length >= lanes()) copyRows(inward, tile, shift, layout, slots, a, b, vectors, splat(scale));
-  else vectors = 0;
+  else if (vectors == 0 || layout.step != size() || layout.length < lanes()) vectors = 0;
+  else if (vectors == 1) copyRows(inward, false, tile, shift, layout, slots, a, b, splat(scale));
+  else copyRows(inward, true, tile, CELL_SHIFT + 1, layout, slots, a, b, splat(scale));
   if (vectors * lanes() == aLines) return;
   copyValues(inward, tile, shift, layout, slots, a, vectors * lanes(), aLines, <Real>scale);
   copyValues(inward, tile + 16, shift, layout, slots, b, vectors * lanes(), bLines, <Real>scale);

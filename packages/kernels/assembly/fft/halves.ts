@@ -1,7 +1,7 @@
 // Half spectra in contiguous rows: `split` and `join` of pairs.ts, done while copying. With U in slot k and D in slot
 // n − k, all four parts of A and B are sums and differences of U and D. Where k = n − k, D has a slot of its own.
 import { add, lanes, mul, size, splat, sub } from "../simd";
-import { CELL, Layout, slotAt } from "./records";
+import { CELL, CELL_SHIFT, Layout, slotAt } from "./records";
 import { side, sideInTile, storeSquare } from "./squares";
 
 /** Transposes the sum of the squares at f and s to p, and their difference to q. */
@@ -27,19 +27,24 @@ import { side, sideInTile, storeSquare } from "./squares";
   else cross(false, factor, d0 + at, d1 + at, d2 + at, d3 + at, u0 + at, u1 + at, u2 + at, u3 + at, p, p1, p2, p3, q, q1, q2, q3);
 }
 
-@inline function exchangeRows(inward: bool, tile: usize, shift: usize, layout: Layout, a: usize, b: usize, plane: usize, factor: v128): void {
+/** Walks along the lines of one cell of each slot, or of `two`. */
+@inline function exchangeRows(inward: bool, two: bool, tile: usize, shift: usize, layout: Layout, a: usize, b: usize, plane: usize, factor: v128): void {
   const last = layout.length - lanes(), stride = layout.lineStride, ups = layout.slots, downs = ups + 4 * <usize>layout.length;
-  for (const stop = tile + (<usize>1 << shift); tile < stop; tile += CELL, a += stride * lanes(), b += stride * lanes()) {
-    for (let next = 0; next < last + lanes(); next += lanes()) {
-      const i = min(next, last), at = <usize>i * size();
-      const u0 = sideInTile(0, tile, shift, ups, i), u1 = sideInTile(1, tile, shift, ups, i);
-      const u2 = sideInTile(2, tile, shift, ups, i), u3 = sideInTile(3, tile, shift, ups, i);
-      const d0 = sideInTile(0, tile, shift, downs, i), d1 = sideInTile(1, tile, shift, downs, i);
-      const d2 = sideInTile(2, tile, shift, downs, i), d3 = sideInTile(3, tile, shift, downs, i);
-      exchange(inward, 0, u0, u1, u2, u3, d0, d1, d2, d3, a + at, b + plane + at, stride, factor);
-      exchange(inward, 16, d0, d1, d2, d3, u0, u1, u2, u3, b + at, a + plane + at, stride, factor);
+  const second = stride * lanes();
+  let next = 0;
+  do {
+    const i = min(next, last), p = a + <usize>i * size(), q = b + <usize>i * size();
+    const u0 = sideInTile(0, tile, shift, ups, i), u1 = sideInTile(1, tile, shift, ups, i);
+    const u2 = sideInTile(2, tile, shift, ups, i), u3 = sideInTile(3, tile, shift, ups, i);
+    const d0 = sideInTile(0, tile, shift, downs, i), d1 = sideInTile(1, tile, shift, downs, i);
+    const d2 = sideInTile(2, tile, shift, downs, i), d3 = sideInTile(3, tile, shift, downs, i);
+    exchange(inward, 0, u0, u1, u2, u3, d0, d1, d2, d3, p, q + plane, stride, factor);
+    exchange(inward, 16, d0, d1, d2, d3, u0, u1, u2, u3, q, p + plane, stride, factor);
+    if (two) {
+      exchange(inward, 32, u0, u1, u2, u3, d0, d1, d2, d3, p + second, q + second + plane, stride, factor);
+      exchange(inward, 48, d0, d1, d2, d3, u0, u1, u2, u3, q + second, p + second + plane, stride, factor);
     }
-  }
+  } while ((next += lanes()) < last + lanes());
 }
 
 /** For k = n − k: inward U = (U + D)/√2, and outward U = D = U/√2. */
@@ -56,12 +61,18 @@ function shareEdges(inward: bool, tile: usize, shift: usize, n: i32, layout: Lay
 
 /** From the half spectra at `a` and `b` to a full tile. */
 export function gatherHalves(tile: usize, shift: usize, n: i32, layout: Layout, a: usize, b: usize, plane: usize, scale: f64): void {
-  exchangeRows(true, tile, shift, layout, a, b, plane, splat(scale));
+  if (shift == CELL_SHIFT) exchangeRows(true, false, tile, CELL_SHIFT, layout, a, b, plane, splat(scale));
+  else exchangeRows(true, true, tile, CELL_SHIFT + 1, layout, a, b, plane, splat(scale));
   shareEdges(true, tile, shift, n, layout);
 }
 
 /** From a full tile to the half spectra at `a` and `b`. */
 export function scatterHalves(tile: usize, shift: usize, n: i32, layout: Layout, a: usize, b: usize, plane: usize): void {
   shareEdges(false, tile, shift, n, layout);
-  exchangeRows(false, tile, shift, layout, a, b, plane, splat(1));
+  if (shift == CELL_SHIFT) return exchangeRows(false, false, tile, CELL_SHIFT, layout, a, b, plane, splat(1));
+  // Writing the rows of both cells at once would evict them from the cache.
+  for (let cell: usize = 0; cell < 2; cell++) {
+    const first = cell * lanes() * layout.lineStride;
+    exchangeRows(false, false, tile + cell * CELL, CELL_SHIFT + 1, layout, a + first, b + first, plane, splat(1));
+  }
 }
