@@ -57,8 +57,13 @@ export function groupSum(begin: i32, end: i32, sums: usize, _thread: i32, x: usi
 /** Raises maxima[thread] to max ‖group‖/weight, in which a zero group counts as zero whatever its weight. */
 export function groupMaximum(begin: i32, end: i32, _sums: usize, thread: i32, maxima: usize, x: usize, members: i32, stride: usize, weights: usize): void {
   const stop = bytes(end);
-  let at = bytes(begin), most = splat(0);
-  for (; at + 16 <= stop; at += 16) most = v128.max<Real>(most, ratioAt(at, true, x, members, stride, weights));
+  let at = bytes(begin), most = splat(0), unordered = most;
+  for (; at + 16 <= stop; at += 16) {
+    const ratio = ratioAt(at, true, x, members, stride, weights);
+    most = larger(most, ratio);
+    // The IEEE maximum would pass a NaN on by itself, but it is a chain of eight instructions.
+    unordered = v128.or(unordered, v128.ne<Real>(ratio, ratio));
+  }
   for (; at < stop; at += size()) most = v128.max<Real>(most, ratioAt(at, false, x, members, stride, weights));
-  raise(maxima, thread, most);
+  raise(maxima, thread, v128.or(most, unordered));
 }

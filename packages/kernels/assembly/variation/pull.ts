@@ -28,19 +28,18 @@ function pullRun(first: i32, count: i32, index: i32, direction: i32, layout: usi
   pullSpan(middle, bytes(first + count), false, adding, out, s, k, back, a, c, b);
 }
 
-/** Pulls the entries [from, to) of a row of one image along each direction in turn. */
-function pullPart(first: i32, from: i32, to: i32, layout: usize, out: usize, s: usize, k: usize, slope: f64, offset: f64, adding: bool): void {
+/** Pulls a row of one image along each direction in turn. */
+function pullRow(first: i32, layout: usize, out: usize, s: usize, k: usize, slope: f64, offset: f64, adding: bool): void {
   const width = widthOf(layout), next = bytes(channelsOf(layout) * gridOf(layout));
   for (let direction = 0; direction < directionsOf(layout); direction++, s += next) {
     const stride = strideOf(layout, direction), more = adding || direction > 0;
     if (stride >= width) {
-      pullRun(first + from, to - from, (first / stride) % lengthOf(layout, direction), direction, layout, out, s, k, slope, offset, more);
+      pullRun(first, width, (first / stride) % lengthOf(layout, direction), direction, layout, out, s, k, slope, offset, more);
       continue;
     }
-    const inside = max(from, 1), count = min(to, width - 1) - inside;
-    if (from == 0) pullRun(first, 1, 0, direction, layout, out, s, k, slope, offset, more);
-    if (count > 0) pullRun(first + inside, count, 1, direction, layout, out, s, k, slope, offset, more);
-    if (to == width) pullRun(first + width - 1, 1, width - 1, direction, layout, out, s, k, slope, offset, more);
+    pullRun(first, 1, 0, direction, layout, out, s, k, slope, offset, more);
+    if (width > 2) pullRun(first + 1, width - 2, 1, direction, layout, out, s, k, slope, offset, more);
+    pullRun(first + width - 1, 1, width - 1, direction, layout, out, s, k, slope, offset, more);
   }
 }
 
@@ -48,18 +47,14 @@ function pullPart(first: i32, from: i32, to: i32, layout: usize, out: usize, s: 
 export function pull(begin: i32, end: i32, _sums: usize, _thread: i32, layout: usize, out: usize, s: usize, k: usize, slope: f64, offset: f64, adding: i32): void {
   const channels = channelsOf(layout), directions = directionsOf(layout), grid = gridOf(layout), width = widthOf(layout);
   const images = planesOf(layout) * channels, rows = lengthOf(layout, 0), more = adding != 0;
-  const planar = directions == 2 && strideOf(layout, 0) == width && width > 2 && strideOf(layout, 1) == 1 && weightOf(layout, 0) == 1 && weightOf(layout, 1) == 1;
-  const inside = (width - 2) & -lanes();
+  const planar = directions == 2 && strideOf(layout, 0) == width && width >= lanes() && strideOf(layout, 1) == 1 && weightOf(layout, 0) == 1 && weightOf(layout, 1) == 1;
+  const edgeSlope = splat(edgeCounts(layout) ? slope : 0);
   for (let row = begin, first = begin * width; row < end; row++, first += width) {
     for (let image = 0; image < images; image++) {
       const target = out + bytes(image * grid), source = s + bytes(((image / channels) * directions * channels + (image % channels)) * grid);
-      if (!planar || row % rows == 0 || row % rows == rows - 1) {
-        pullPart(first, 0, width, layout, target, source, k, slope, offset, more);
-        continue;
-      }
-      pullPart(first, 0, 1, layout, target, source, k, slope, offset, more);
-      pullPairs(bytes(first + 1), bytes(first + 1 + inside), bytes(width), target, source, source + bytes(channels * grid), k, splat(slope), splat(offset), more);
-      pullPart(first, 1 + inside, width, layout, target, source, k, slope, offset, more);
+      const at = bytes(first);
+      if (!planar || row % rows == 0 || row % rows == rows - 1) pullRow(first, layout, target, source, k, slope, offset, more);
+      else pullPairs(bytes(width), target + at, source + at, source + bytes(channels * grid) + at, k + at, splat(slope), edgeSlope, splat(offset), more);
     }
   }
 }

@@ -1,8 +1,8 @@
 // Gradient, relaxation, shrinkage and multiplier in one pass over rows [begin, end).
 import { Real } from "../precision";
-import { accumulate, add, addTo, bytes, get, mul, put, root, size, splat, sub } from "../simd";
+import { accumulate, add, addLanesTo, addTo, bytes, get, mul, put, root, size, splat, sub } from "../simd";
 import { channelsOf, directionsOf, edgeCounts, edgeIsFree, gridOf, lengthOf, planesOf, strideOf, weightOf, widthOf } from "./layout";
-import { shareOf, updatePairs } from "./pairs";
+import { combined, shareOf, updatePairs } from "./pairs";
 
 // A member of a group takes 32 bytes of a table: its weight in every lane, then where x, its neighbour and s start.
 @inline function differenceOf(member: usize, at: usize, whole: bool): v128 {
@@ -28,12 +28,6 @@ import { shareOf, updatePairs } from "./pairs";
   }
 }
 
-/** ‖a·s + b·δ‖² from ‖s‖², ⟨s, δ⟩ and ‖δ‖². */
-@inline function combined(a: v128, b: v128, squares: v128, mixed: v128, changes: v128): v128 {
-  const cross = mul(b, mixed);
-  return add(mul(a, add(mul(a, squares), add(cross, cross))), mul(mul(b, b), changes));
-}
-
 @inline function measureSpan(start: usize, stop: usize, whole: bool, sums: usize, table: usize, tableEnd: usize, k: usize, relaxation: v128, ratio: v128, threshold: v128): void {
   const one = splat(1), base = sub(one, relaxation), slope = sub(ratio, base), zero = splat(0);
   let norms = zero, coupling = zero, moved = zero, turned = zero;
@@ -54,13 +48,13 @@ import { shareOf, updatePairs } from "./pairs";
     put(k + at, share, whole);
     norms = accumulate(norms, root(images));
     coupling = accumulate(coupling, mul(share, along));
-    moved = accumulate(moved, combined(sub(before, share), sub(one, before), squares, mixed, changes));
-    turned = accumulate(turned, combined(sub(share, carried), carried, squares, mixed, changes));
+    moved = add(moved, combined(sub(before, share), sub(one, before), squares, mixed, changes));
+    turned = add(turned, combined(sub(share, carried), carried, squares, mixed, changes));
   }
   addTo(sums, norms);
   addTo(sums + 8, coupling);
-  addTo(sums + 16, moved);
-  addTo(sums + 24, turned);
+  addLanesTo(sums + 16, moved);
+  addLanesTo(sums + 24, turned);
 }
 
 /** Relaxes differences that no group holds, for which v = s. Returns the sums of ‖Δv‖². */

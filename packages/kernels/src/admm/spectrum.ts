@@ -19,8 +19,15 @@ export interface DiagonalData {
 export interface SpectrumPasses {
   /** r = x − less·r, for λ = 0. */
   divide(r: Values, diagonal: Diagonal, less: number): void;
-  /** r = x − less·r. Returns the misfit of x. */
-  divideWithData(r: Values, diagonal: Diagonal, data: DiagonalData, lambda: number, less: number): number;
+  /** r = x − less·r. If `measuring`, returns the misfit of x. */
+  divideWithData(
+    r: Values,
+    diagonal: Diagonal,
+    data: DiagonalData,
+    lambda: number,
+    less: number,
+    measuring: boolean,
+  ): number;
   /** Turns squared gains, and gains times the centre, into the gains and the centre. */
   reduce(data: DiagonalData): void;
   /** S, −S′/2 and S″/6, for the misfit S(λ) of x. */
@@ -37,8 +44,11 @@ export function spectrumPasses(heap: Heap, size: number, complex: boolean): Spec
     reduce: ({ gains, center }) => void reduce(gains.byteOffset, center.byteOffset, plane),
     divide: (r, { entries, scale, shift }, less) =>
       void divide(r.byteOffset, plane, entries.byteOffset, scale, shift, less),
-    divideWithData: (r, { entries, scale, shift }, { gains: d, center: u }, lambda, less) =>
-      withData(r.byteOffset, plane, entries.byteOffset, scale, shift, d.byteOffset, u.byteOffset, lambda, less)[0],
+    divideWithData(r, { entries, scale, shift }, { gains, center }, lambda, less, measuring) {
+      const d = gains.byteOffset;
+      const u = center.byteOffset;
+      return withData(r.byteOffset, plane, entries.byteOffset, scale, shift, d, u, lambda, less, Number(measuring))[0];
+    },
     secular: (r, { entries, scale, shift }, { gains: d, center: u }, lambda) =>
       secular(r.byteOffset, plane, entries.byteOffset, scale, shift, d.byteOffset, u.byteOffset, lambda),
   };

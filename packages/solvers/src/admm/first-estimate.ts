@@ -41,7 +41,7 @@ export function firstEstimate(workspace: PlanWorkspace, { problem, splits }: Der
   if (step.kept?.plan.prox.ball?.center) {
     // With every v zero, the step gives the x of least Σ‖Rx‖² that fits the data. Constraints get no say in that.
     const weights = splits.map(({ prox, operator }) => (prox.indicator ? 1e-6 : 1) / gainOf(operator));
-    return () => step.solve({ level: 1, weights }, 0);
+    return () => step.solve({ level: 1, weights }, 0, false);
   }
   const anchored = problem.terms.filter(({ prox }) => proxAtomOf(prox).anchor);
   const data = anchored.find(({ prox }) => proxAtomOf(prox).bound !== undefined) ?? anchored[0];

@@ -19,7 +19,7 @@ export function iterateOnce(
   iteration: number,
   measuring: boolean,
 ): void {
-  step.solve(penalties, iteration);
+  step.solve(penalties, iteration, measuring);
   updateSplits(step, states, penalties, relaxation, measuring);
 }
 

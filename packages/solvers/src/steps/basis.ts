@@ -42,14 +42,14 @@ export function basisStep(
     refresh() {
       if (states.some(({ spectral }) => spectral)) transform.forward(x, coefficients);
     },
-    solve(penalties) {
+    solve(penalties, _, measuring) {
       const pulled = pullAll(states, penalties, x);
       if (pulled) transform.forward(x, coefficients);
       pullAll(states, penalties, coefficients, true, pulled);
       let shift = 0;
       for (let j = 0; j < forms.length && !unitary; j++) shift += penalties.weights[j] * forms[j].shift;
       const [diagonal, less] = [diagonalFor(penalties.weights), shift > 0 ? 1 / shift : 0];
-      if (kept) kept.solve(coefficients, diagonal, penalties.level, less);
+      if (kept) kept.solve(coefficients, diagonal, penalties.level, less, measuring);
       else passes.divide(coefficients, diagonal, less);
       if (less === 0) return transform.adjoint(coefficients, x);
       const within = scratch.take();

@@ -2,6 +2,7 @@
 import { type Action, type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
 import { type Diagonal, type DiagonalData, multiplier, type SpectrumPasses, vectors } from "@csalsa/kernels";
 import { dataSize, roundingOf } from "../admm/rounding.ts";
+import { clamp } from "../penalties/motion.ts";
 import type { Kept } from "../plan/derive.ts";
 import { eigenvaluesOf } from "../plan/eigenvalues.ts";
 import type { ReducedData } from "./kept-data.ts";
@@ -16,10 +17,10 @@ export interface KeptTerm extends DiagonalData {
   readonly radius: number;
   /** λ times the level: the multiplier of the term is this times Bx − y. Infinite if the radius left is zero. */
   weight: number;
-  /** ‖Bx − y‖ after the latest step. */
+  /** ‖Bx − y‖ after the latest step that measured. */
   residual: number;
   /** Replaces the right side r by the coefficients of x, less `less`·r. */
-  solve(r: Values, diagonal: Diagonal, level: number, less: number): void;
+  solve(r: Values, diagonal: Diagonal, level: number, less: number, measuring: boolean): void;
   /** out = center − gains·Vx */
   miss(x: Values, out: Values): void;
 }
@@ -36,7 +37,7 @@ function findLambda(
   least: number,
   most: number,
 ): number {
-  let lambda = Math.min(Math.max(guess, least), most);
+  let lambda = clamp(guess, least, most);
   for (let step = 0; step < MOST_STEPS; step++) {
     const sums = secular(lambda);
     const [misfit, slope, curvature] = [sums[0], sums[1], sums[2]];
@@ -44,7 +45,7 @@ function findLambda(
     const newton = (misfit * (Math.sqrt(misfit) / radius - 1)) / slope;
     const reach = Math.abs((newton * curvature) / slope);
     const halley = reach < 0.5 ? newton / (1 + 1.5 * newton * (slope / misfit - curvature / slope)) : newton;
-    const next = Math.min(Math.max(lambda + halley, least), most);
+    const next = clamp(lambda + halley, least, most);
     if (reach < SHORT_STEP || next === lambda) return next;
     lambda = next;
   }
@@ -78,7 +79,7 @@ export function prepareKept(
     basis: workspace.compile(form.basis),
     weight: prox.quadratic?.weight ?? 0,
     residual: NaN,
-    solve(r, diagonal, level, less) {
+    solve(r, diagonal, level, less, measuring) {
       let lambda = kept.weight / level;
       if (prox.ball) {
         right = r;
@@ -86,7 +87,8 @@ export function prepareKept(
         lambda = radius === 0 ? unit * range : findLambda(secular, aim, lambda, unit / range, unit * range);
         kept.weight = radius === 0 ? Infinity : lambda * level;
       }
-      kept.residual = Math.sqrt(passes.divideWithData(r, diagonal, kept, lambda, less) + unreachable);
+      const misfit = passes.divideWithData(r, diagonal, kept, lambda, less, measuring);
+      if (measuring) kept.residual = Math.sqrt(misfit + unreachable);
     },
     miss(x, out) {
       kept.basis.forward(x, out);

@@ -16,7 +16,7 @@ export interface Step {
   readonly kept?: KeptTerm;
   /** With `kept`: an array like its centre, which is free between iterations. */
   readonly spare?: Values;
-  solve(penalties: Penalties, iteration: number): void;
+  solve(penalties: Penalties, iteration: number, measuring: boolean): void;
   /** Makes `inputOf` agree with an x that was set from outside. */
   refresh?(): void;
   /** The array that a split takes: x, or its coefficients. */
