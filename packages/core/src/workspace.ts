@@ -1,7 +1,17 @@
-import { type Heap, type Precision, type Scratch, type Values, vectors, withHeap } from "@csalsa/kernels";
+import { type Heap, type Precision, type Values, vectors, withHeap } from "@csalsa/kernels";
+import { chain, type Link, mayOverlap } from "./chain.ts";
 import { requireInteger, requireOneOf } from "./errors.ts";
 import { expand } from "./operator/expand.ts";
-import { type Action, type Atom, domainOf, type LinearOp, type Pass } from "./operator/linear-op.ts";
+import {
+  type Action,
+  type Atom,
+  type BuiltInAction,
+  domainOf,
+  type Factor,
+  flip,
+  type LinearOp,
+  type Pass,
+} from "./operator/linear-op.ts";
 import { sameFactor } from "./operator/product.ts";
 import { lengthOf, type Shape, type Space } from "./space.ts";
 
@@ -42,11 +52,17 @@ export interface CallCount {
   adjoint: number;
 }
 
+interface Prepared {
+  readonly atom: Atom;
+  readonly action: BuiltInAction;
+  readonly count: CallCount;
+}
+
 /** Turns operators into code on one heap. Each atom is prepared once. */
 export class PlanWorkspace implements Workspace {
   readonly precision: Precision;
   private readonly counts = new Map<string, CallCount>();
-  private readonly prepared: { atom: Atom; action: Action }[] = [];
+  private readonly prepared: Prepared[] = [];
 
   constructor(
     readonly heap: Heap,
@@ -71,59 +87,51 @@ export class PlanWorkspace implements Workspace {
     return Object.fromEntries(used.map(([name, count]) => [name, { ...count }]));
   }
 
-  compile(op: LinearOp): Action {
+  compile(op: LinearOp): BuiltInAction {
+    return this.assemble(op, false);
+  }
+
+  /** Like `compile`, for inputs that may be overwritten, which takes fewer temporaries. */
+  compileConsuming(op: LinearOp): BuiltInAction {
+    return this.assemble(op, true);
+  }
+
+  private assemble(op: LinearOp, consuming: boolean): BuiltInAction {
     const { factors, scale, domain, codomain } = expand(op);
-    const actions = factors.map(({ atom, adjoint }) => {
-      const action = this.actionOf(atom);
-      return adjoint ? { forward: action.adjoint, adjoint: action.forward } : action;
-    });
-    const between = factors.slice(0, -1).map((factor) => lengthOf(domainOf(factor)));
-    const inward = actions.map(({ adjoint }) => adjoint);
-    const outward = actions.map(({ forward }) => forward).reverse();
+    const outward = factors.map((factor) => this.linkOf(factor)).reverse();
+    const inward = factors.map((factor) => this.linkOf(flip(factor)));
     return {
-      forward: this.scaled(this.chain(outward, [...between].reverse()), scale, codomain),
-      adjoint: this.scaled(this.chain(inward, between), scale, domain),
+      forward: this.scaled(chain(this.heap, outward, consuming), scale, codomain),
+      adjoint: this.scaled(chain(this.heap, inward, consuming), scale, domain),
+      inPlace: lengthOf(domain) === lengthOf(codomain) && mayOverlap(outward),
     };
   }
 
-  private actionOf(atom: Atom): Action {
-    const known = this.prepared.find((entry) => sameFactor({ ...entry, adjoint: false }, { atom, adjoint: false }));
-    if (known) return known.action;
-    const { forward, adjoint } = (atom.prepare as (workspace: PlanWorkspace) => Action)(this);
-    const count = atom.sum || atom.stack || atom.blocks ? { forward: 0, adjoint: 0 } : this.counter(atom.name);
-    const action: Action = {
-      forward(x, out) {
-        count.forward++;
-        forward(x, out);
-      },
-      adjoint(y, out) {
-        count.adjoint++;
-        adjoint(y, out);
-      },
+  private linkOf(factor: Factor): Link {
+    const { action, count } = this.preparedOf(factor.atom);
+    const way = factor.adjoint ? "adjoint" : "forward";
+    const counted =
+      (pass: Pass): Pass =>
+      (input, out) => {
+        count[way]++;
+        pass(input, out);
+      };
+    return {
+      keeping: counted(action[way]),
+      consuming: counted((action.consuming ?? action)[way]),
+      inPlace: !!action.inPlace,
+      length: lengthOf(domainOf(flip(factor))),
     };
-    this.prepared.push({ atom, action });
-    return action;
   }
 
-  /** Runs passes in order, through two temporaries that take turns. */
-  private chain(passes: readonly Pass[], lengths: readonly number[]): Pass {
-    if (passes.length === 0) return (input, out) => out.set(input);
-    if (passes.length === 1) return passes[0];
-    const longest = (parity: number): number => Math.max(0, ...lengths.filter((_, i) => i % 2 === parity));
-    const [even, odd]: Scratch[] = [this.heap.scratch(longest(0)), this.heap.scratch(longest(1))];
-    return (input, out) => {
-      const [first, second] = [even.take(), odd.take()];
-      let current = input;
-      for (let i = 0; i < lengths.length; i++) {
-        const turn = i % 2 === 0 ? first : second;
-        const next = turn.length === lengths[i] ? turn : turn.subarray(0, lengths[i]);
-        passes[i](current, next);
-        current = next;
-      }
-      passes[lengths.length](current, out);
-      odd.release();
-      even.release();
-    };
+  private preparedOf(atom: Atom): Prepared {
+    let known = this.prepared.find((entry) => sameFactor({ ...entry, adjoint: false }, { atom, adjoint: false }));
+    if (!known) {
+      const action = (atom.prepare as (workspace: PlanWorkspace) => BuiltInAction)(this);
+      const count = atom.sum || atom.stack || atom.blocks ? { forward: 0, adjoint: 0 } : this.counter(atom.name);
+      this.prepared.push((known = { atom, action, count }));
+    }
+    return known;
   }
 
   private scaled(pass: Pass, factor: number, space: Space): Pass {

@@ -70,6 +70,8 @@ export class Heap {
   private dirtyBelow = 0;
   private dirtyFrom: number;
   private lowestTop: number;
+  /** A lasting array that is lent, while no scratch array has it. */
+  private idle?: Values;
 
   constructor(
     bytes: number,
@@ -128,23 +130,34 @@ export class Heap {
     const bytes = padded(length * this.bytesPerValue);
     const views = new Map<number, Values>();
     let previousTop = 0;
+    let borrowed: Values | undefined;
     this.scratchBytes += bytes;
     return {
       take: () => {
+        const { idle } = this;
+        borrowed = idle && length <= idle.length && 2 * length > idle.length ? idle : undefined;
         previousTop = this.top;
-        const start = this.top - bytes;
-        if (start < this.bottom) throw new HeapExhausted(this.reservedBytes);
-        this.top = start;
-        this.lowestTop = Math.min(this.lowestTop, start);
-        this.dirtyFrom = Math.min(this.dirtyFrom, start);
+        if (borrowed) this.idle = undefined;
+        const start = borrowed?.byteOffset ?? this.push(bytes);
         let view = views.get(start);
         if (!view) views.set(start, (view = this.view(start, length)));
         return view;
       },
       release: () => {
         this.top = previousTop;
+        this.idle ??= borrowed;
       },
     };
+  }
+
+  /** Runs `work`, in which a scratch array of about the size of `idle` takes its memory. Its values are lost. */
+  lending<T>(idle: Values | undefined, work: () => T): T {
+    this.idle = idle;
+    try {
+      return work();
+    } finally {
+      this.idle = undefined;
+    }
   }
 
   /** What `make` returned when first called for this key, such as a table that several plans share. */
@@ -185,6 +198,14 @@ export class Heap {
       this.instances.set(family.name, table);
     }
     return table as Table;
+  }
+
+  private push(bytes: number): number {
+    const start = this.top - bytes;
+    if (start < this.bottom) throw new HeapExhausted(this.reservedBytes);
+    this.lowestTop = Math.min(this.lowestTop, start);
+    this.dirtyFrom = Math.min(this.dirtyFrom, start);
+    return (this.top = start);
   }
 
   private view(start: number, length: number): Values {

@@ -24,4 +24,4 @@ export { hessian } from "./second-differences.ts";
 export { type Diagonal, type DiagonalData, dropSmall, type SpectrumPasses, spectrumPasses } from "./admm/spectrum.ts";
 export { splitPasses } from "./admm/split.ts";
 export { type VariationLayout, variationPasses } from "./admm/variation.ts";
-export { ballPasses } from "./admm/ball.ts";
+export { type BallPasses, ballPasses } from "./admm/ball.ts";

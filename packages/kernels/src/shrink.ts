@@ -1,21 +1,8 @@
 import { shrinkKernels } from "./generated/shrink.ts";
 import type { Direction } from "./gradient.ts";
 import type { Heap, Values } from "./heap.ts";
+import { maximizer } from "./maximizer.ts";
 import { task } from "./task.ts";
-
-/** Runs a kernel that raises one slot for each thread, and returns the largest. */
-function maximizer<Args extends number[]>(
-  heap: Heap,
-  run: (maxima: number, ...args: Args) => unknown,
-): (...args: Args) => number {
-  const maxima = new Float64Array(heap.memory.buffer, heap.allocateBytes(8 * heap.threads), heap.threads);
-  return (...args) => {
-    run(maxima.fill(0).byteOffset, ...args);
-    let most = 0;
-    for (let thread = 0; thread < maxima.length; thread++) most = Math.max(most, maxima[thread]);
-    return most;
-  };
-}
 
 /** Passes over arrays of shape [members, count], whose columns are the groups. */
 export interface Groups {

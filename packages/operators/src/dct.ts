@@ -15,7 +15,7 @@ export function dct<X extends Space>(space: X, options: AxesOptions = {}): Linea
     prepare({ heap }) {
       const afterPlanes = axes.map((axis) => axis + 1);
       const { forward, inverse } = dctKernel(heap, [planesOf(space), ...space.shape], afterPlanes);
-      return { forward, adjoint: inverse };
+      return { forward, adjoint: inverse, inPlace: true };
     },
   });
   return takingAxes(op, axes, (whole, moved) => dct(whole, { axes: moved }));

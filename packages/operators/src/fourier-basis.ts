@@ -20,8 +20,12 @@ export function fourierBasis(space: Space, axes: readonly number[]): LinearOp {
     fourier: { axes, on: fourierBasis },
     prepare({ heap, fft }) {
       if (fft) return fft.prepare(heap, space, axes);
-      const { forward, inverse } = (real ? realFft : complexFft)(heap, space.shape, axes);
-      return { forward, adjoint: inverse };
+      if (real) {
+        const { forward, inverse, consumingInverse } = realFft(heap, space.shape, axes);
+        return { forward, adjoint: inverse, consuming: { forward, adjoint: consumingInverse } };
+      }
+      const { forward, inverse } = complexFft(heap, space.shape, axes);
+      return { forward, adjoint: inverse, inPlace: true };
     },
   });
   return takingAxes(op, axes, fourierBasis);

@@ -10,8 +10,8 @@ export interface Accuracy {
   readonly mostSteps: number;
 }
 
-/** Improves x toward Ax = b, and turns b into the residual. Returns the number of steps. */
-export type ConjugateGradient = (x: Values, b: Values, accuracy: Accuracy) => number;
+/** Improves x toward Ax = b, and turns b into the residual. */
+export type ConjugateGradient = (x: Values, b: Values, accuracy: Accuracy) => void;
 
 /** Preconditioned conjugate gradients for a symmetric A ≥ 0, with `precondition` near its inverse. */
 export function conjugateGradient(heap: Heap, length: number, apply: Pass, precondition: Pass): ConjugateGradient {
@@ -26,8 +26,7 @@ export function conjugateGradient(heap: Heap, length: number, apply: Pass, preco
     precondition(residual, direction);
     let size = dot(residual, direction);
     const enough = Math.max(Math.min(reduction ** 2 * size, relative ** 2 * (energy || size)), floor ** 2 * energy);
-    let steps = 0;
-    for (; steps < mostSteps && size > enough; steps++) {
+    for (let steps = 0; steps < mostSteps && size > enough; steps++) {
       apply(direction, image);
       const curvature = dot(direction, image);
       if (!(curvature > 0)) break;
@@ -40,6 +39,5 @@ export function conjugateGradient(heap: Heap, length: number, apply: Pass, preco
     }
     imageScratch.release();
     directionScratch.release();
-    return steps;
   };
 }

@@ -18,6 +18,7 @@ export function ownedDiagonal<X extends Space>(space: X, values: Tensor, name = 
       return {
         forward: (x, out) => multiply(out, x, factors),
         adjoint: (y, out) => multiply(out, y, factors, true),
+        inPlace: true,
       };
     },
   });

@@ -20,6 +20,14 @@ export interface Action {
   readonly adjoint: Pass;
 }
 
+/** An action that may know how to do with less memory. */
+export interface BuiltInAction extends Action {
+  /** One array may be both the input and `out`, in either direction. */
+  readonly inPlace?: boolean;
+  /** The same passes for an input that may be overwritten. */
+  readonly consuming?: Action;
+}
+
 /** The matrix Vᴴ diag(values) V, with V the `basis`, or the identity if there is none. */
 export interface Diagonalization {
   readonly basis?: LinearOp;
@@ -85,7 +93,7 @@ export interface Atom extends Roles {
   readonly trusted: boolean;
   /** Large arrays in it should stand behind getters, so that building an operator costs nothing. */
   readonly structure?: Structure;
-  readonly prepare?: (workspace: PlanWorkspace) => Action;
+  readonly prepare?: (workspace: PlanWorkspace) => BuiltInAction;
   /** The same map as a product of simpler atoms. */
   readonly expansion?: () => LinearOp;
 }

@@ -61,3 +61,24 @@ export function addExcess(begin: i32, end: i32, _sums: usize, _thread: i32, out:
   for (; at + 16 <= stop; at += 16) mixAt(at, true, out, va, base, vb, s, y);
   for (; at < stop; at += size()) mixAt(at, false, out, va, base, vb, s, y);
 }
+
+@inline function compareSpan(start: usize, stop: usize, whole: bool, sums: usize, h: usize, y: usize, masking: bool): void {
+  let misfit = f64x2.splat(0), along = misfit;
+  for (let at = start; at < stop; at += whole ? 16 : size()) {
+    const marked = get(y + at, whole), image = observed(get(h + at, whole), marked), center = observed(marked, marked);
+    const miss = sub(image, center);
+    misfit = accumulate(misfit, mul(miss, miss));
+    along = accumulate(along, mul(image, center));
+    if (masking) put(h + at, image, whole);
+  }
+  addTo(sums, misfit);
+  addTo(sums + 8, along);
+}
+
+/** Sums are ‖h − y‖² and ⟨h, y⟩ where observed. If `masking`, h becomes zero elsewhere. */
+export function compareObserved(begin: i32, end: i32, sums: usize, _thread: i32, h: usize, y: usize, masking: i32): void {
+  const start = bytes(begin), middle = start + (bytes(end - begin) & ~15);
+  memory.fill(sums, 0, 16);
+  compareSpan(start, middle, true, sums, h, y, masking != 0);
+  compareSpan(middle, bytes(end), false, sums, h, y, masking != 0);
+}

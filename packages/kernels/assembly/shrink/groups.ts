@@ -2,7 +2,7 @@
 // `weights` holds one value for each group, or is 0 for weights of one.
 import { Real } from "../precision";
 import { accumulate, add, bytes, div, get, larger, mul, neg, put, root, size, splat, sub, total } from "../simd";
-import { raise } from "./maximum";
+import { raise } from "../maximum";
 
 @inline function weightAt(at: usize, whole: bool, weights: usize): v128 {
   return weights ? get(weights + at, whole) : splat(1);

@@ -1,7 +1,7 @@
 // Passes over values [begin, end) for balls and boxes. A bound is an array, or a constant where its offset is 0.
 import { Real } from "../precision";
 import { accumulate, bytes, get, larger, mul, put, size, splat, sub, total } from "../simd";
-import { raise } from "./maximum";
+import { raise } from "../maximum";
 
 @inline function squareAt(at: usize, whole: bool, x: usize, y: usize): v128 {
   const difference = sub(get(x + at, whole), get(y + at, whole));

@@ -1,6 +1,7 @@
 import { variationKernels } from "../generated/variation.ts";
 import type { Direction } from "../gradient.ts";
 import type { Heap, Values } from "../heap.ts";
+import { maximizer } from "../maximizer.ts";
 import { task } from "../task.ts";
 
 const EDGES = ["periodic", "free", "zero"] as const;
@@ -24,6 +25,8 @@ export interface VariationPasses {
   update(x: Values, relaxation: number, ratio: number, threshold: number, measuring: boolean): Float64Array;
   /** out = ∇ᴴ((slope·k + offset)·s), or out += that. */
   pull(out: Values, slope: number, offset: number, adding: boolean): void;
+  /** Of the groups of ∇x + factor·(s − v): the sum of their norms, that of their squares, and the largest norm. */
+  survey(x: Values, factor: number): { sum: number; squares: number; largest: number };
   /** out += factor·(s − v) */
   addRemainder(out: Values, factor: number): void;
 }
@@ -43,7 +46,16 @@ export function variationPasses(heap: Heap, layout: VariationLayout, s: Values, 
   const pull = task(heap, variationKernels, "pull", k.length / width, width * members);
   const remainder = task(heap, variationKernels, "addRemainder", k.length / width, width * members);
   const [sAt, kAt] = [s.byteOffset, k.byteOffset];
+  const survey = task(heap, variationKernels, "survey", k.length / width, width * members);
+  let sums: Float64Array;
+  const largestOf = maximizer(heap, (maxima, xAt: number, factor: number) => {
+    sums = survey(maxima, packed, tables, tableBytes, xAt, sAt, kAt, factor);
+  });
   return {
+    survey(x, factor) {
+      const largest = largestOf(x.byteOffset, factor);
+      return { sum: sums[0], squares: sums[1], largest: Number.isNaN(sums[0]) ? NaN : largest };
+    },
     update: (x, relaxation, ratio, threshold, measuring) =>
       update(packed, tables, tableBytes, x.byteOffset, sAt, kAt, relaxation, ratio, threshold, Number(measuring)),
     pull: (out, slope, offset, adding) => void pull(packed, out.byteOffset, sAt, kAt, slope, offset, Number(adding)),

@@ -3,10 +3,16 @@ import { product, type Sizes } from "../shape.ts";
 import { type Kind, type Pass, pass } from "./pass.ts";
 import { halfShape } from "./sizes.ts";
 
-/** A transform between heap arrays that do not overlap. Neither direction changes its input. */
+/** A transform between heap arrays. Neither direction changes its input, unless that is also its output. */
 export interface Transform {
   forward(x: Values, out: Values): void;
   inverse(y: Values, out: Values): void;
+}
+
+/** Its input and output must not overlap. */
+export interface RealTransform extends Transform {
+  /** `inverse`, working in y itself and not in a temporary. */
+  consumingInverse(y: Values, out: Values): void;
 }
 
 const unitaryScale = (shape: Sizes, axes: Sizes): number => 1 / Math.sqrt(product(axes.map((axis) => shape[axis])));
@@ -24,7 +30,7 @@ function runAllInverse(passes: Pass[], x: number, y: number, plane: number, scal
   runAll(passes, x + plane, y + plane, -plane, scale);
 }
 
-/** The unitary DFT along `axes` (sorted, not empty), with zero frequency first. */
+/** The unitary DFT along `axes` (sorted, not empty), with zero frequency first. It may work in place. */
 export function complexFft(heap: Heap, shape: Sizes, axes: Sizes): Transform {
   const passes = passesAlong(heap, "complex", shape, axes);
   const plane = product(shape) * heap.bytesPerValue;
@@ -39,7 +45,7 @@ export function complexFft(heap: Heap, shape: Sizes, axes: Sizes): Transform {
  * The unitary DFT of a real array, on {@link halfShape}, as an isometry: values whose mirror images are left out are
  * multiplied by √2. `inverse` is the adjoint.
  */
-export function realFft(heap: Heap, shape: Sizes, axes: Sizes): Transform {
+export function realFft(heap: Heap, shape: Sizes, axes: Sizes): RealTransform {
   const half = halfShape(shape, axes);
   const halved = axes[axes.length - 1];
   const toHalf = pass(heap, "toHalf", shape, halved);
@@ -48,21 +54,24 @@ export function realFft(heap: Heap, shape: Sizes, axes: Sizes): Transform {
   const scratch = others.length > 0 ? heap.scratch(2 * product(half)) : undefined;
   const plane = product(half) * heap.bytesPerValue;
   const scale = Math.SQRT1_2 * unitaryScale(shape, axes);
+  function invert(y: Values, spectrum: Values, out: Values): void {
+    runAllInverse(others, y.byteOffset, spectrum.byteOffset, plane, 1);
+    fromHalf(spectrum.byteOffset, plane, out.byteOffset, 0, scale);
+  }
   return {
     forward(x, out) {
       toHalf(x.byteOffset, 0, out.byteOffset, plane, scale);
       runAll(others, out.byteOffset, out.byteOffset, plane, 1);
     },
     inverse(y, out) {
-      const spectrum = (scratch?.take() ?? y).byteOffset;
-      runAllInverse(others, y.byteOffset, spectrum, plane, 1);
-      fromHalf(spectrum, plane, out.byteOffset, 0, scale);
+      invert(y, scratch?.take() ?? y, out);
       scratch?.release();
     },
+    consumingInverse: (y, out) => invert(y, y, out),
   };
 }
 
-/** The orthonormal DCT-II of a real array along `axes`. Its inverse is the DCT-III. */
+/** The orthonormal DCT-II of a real array along `axes`. Its inverse is the DCT-III. It may work in place. */
 export function dct(heap: Heap, shape: Sizes, axes: Sizes): Transform {
   const forward = passesAlong(heap, "toCosines", shape, axes);
   const inverse = passesAlong(heap, "fromCosines", shape, axes);

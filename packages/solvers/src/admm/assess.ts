@@ -41,7 +41,7 @@ export function assessor(
   const slackFor = (tolerance: number): number => Math.max(Math.min(SLACK, tolerance / 2), rounding);
   const { combine, dot } = vectors(heap, x.length);
   const parts = splits.map((split) => {
-    const length = lengthOf(split.term.operator.codomain);
+    const length = lengthOf(split.operator.codomain);
     const scratch = { image: heap.scratch(length), nearest: heap.scratch(length) };
     return { ...split, ...scratch, own: vectors(heap, length), distance: squaredDistance(heap, length) };
   });
@@ -80,14 +80,15 @@ export function assessor(
   }
 
   function assessSplit(part: (typeof parts)[number], estimate: Values, tolerance: number): Assessment {
-    const { split, action, code } = part;
+    const { split, action, code, state } = part;
     const { prox } = split;
+    if (state.norm) return { objective: state.norm.measure(estimate).value, residual: 0, feasible: true };
     const image = part.image.take();
     action.forward(estimate, image);
     let result: Assessment;
     if (!prox.indicator) {
       const value = code.value?.(image) ?? 0;
-      const objective = value === Infinity ? part.state.measurement.value : value;
+      const objective = value === Infinity ? state.measurement.value : value;
       result = { objective, residual: distanceFrom(value, prox.quadratic?.weight ?? Infinity), feasible: true };
     } else if (code.misfit && (prox.bound || prox.anchor)) {
       const residual = code.misfit(image);

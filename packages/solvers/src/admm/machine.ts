@@ -77,21 +77,27 @@ export function buildMachine(derivation: Derivation, options: SolveOptions): Mac
       ? () => fixedPenalties(derivation, penalty)
       : firstPenalties(workspace, splits, derivation.method, step);
     const { dot } = vectors(heap, step.x.length);
+    const { estimate, assess, allowance } = assessor(workspace, splits, step, options.splitting !== "plain");
+    const bound = prepareLowerBound(workspace, splits, step);
+    const betweenIterations = <T>(work: () => T): T => heap.lending(step.spare, work);
     return {
-      ...{ workspace, splits, states, step },
-      ...assessor(workspace, splits, step, options.splitting !== "plain"),
-      lowerBound: prepareLowerBound(workspace, splits, step),
+      ...{ workspace, splits, states, step, allowance },
+      estimate: () => betweenIterations(estimate),
+      assess: (tolerance) => betweenIterations(() => assess(tolerance)),
+      lowerBound: bound && (() => betweenIterations(bound)),
       energy: () => dot(step.x, step.x),
       begin() {
         setFirstEstimate();
-        const penalties = choose();
+        const penalties = betweenIterations(choose);
         if (step.kept?.plan.prox.ball) step.kept.weight *= penalties.level;
         const saved = restoreState(splits, options.start && "x" in options.start ? options.start.state : undefined);
         if (saved) return penalty ? penalties : resumedPenalties(penalties, saved);
         step.refresh?.();
         for (const state of states) state.reset(step.inputOf(state));
         // From v = Rx and p = 0 the step would give x again. Only the paper's own start is left at that.
-        if (options.splitting !== "plain") updateSplits(step, states, penalties, 1, false);
+        if (options.splitting === "plain") return penalties;
+        step.refresh?.();
+        updateSplits(step, states, penalties, 1, false);
         return penalties;
       },
     };

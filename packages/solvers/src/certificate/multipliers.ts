@@ -1,15 +1,24 @@
 // The iteration's multipliers, carried back to the terms as the user wrote them.
-import { type Action, lengthOf, lower, type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
-import { multiplier, vectors } from "@csalsa/kernels";
+import { lengthOf, lower, type PlanWorkspace, type Values } from "@csalsa/core";
+import { vectors } from "@csalsa/kernels";
 import type { PreparedSplit } from "../splits/prepare.ts";
-import type { KeptTerm } from "../steps/kept.ts";
+import { puller } from "../splits/pull.ts";
+
+/** A term g(Hx) with its multiplier p. */
+export interface TermMultiplier {
+  /** out = Hᴴp, or out += that. */
+  pull(out: Values, adding: boolean): void;
+  /** The dual norm of p − Hx for the repaired term, and of p for the others. It is zero for a constraint. */
+  dualNorm(x: Values): number;
+}
 
 /** Prepares out += p. Where g(Mv) was split at v, the split holds Mᴴp. */
-export function multiplierOf(workspace: PlanWorkspace, { split, state, term }: PreparedSplit): (out: Values) => void {
-  if (!split.outer) return state.addMultiplier;
+export function multiplierOf(workspace: PlanWorkspace, prepared: PreparedSplit): (out: Values) => void {
+  const { split, state, operator } = prepared;
+  if (!split.outer || operator === split.operator) return state.addMultiplier;
   const { heap } = workspace;
   const [{ forward }, { constant }] = [workspace.compile(lower(split.outer.operator)), split.outer];
-  const length = lengthOf(term.operator.codomain);
+  const length = lengthOf(operator.codomain);
   const [heldScratch, ownScratch] = [heap.scratch(lengthOf(split.operator.codomain)), heap.scratch(length)];
   const { combine } = vectors(heap, length);
   return (out) => {
@@ -22,56 +31,30 @@ export function multiplierOf(workspace: PlanWorkspace, { split, state, term }: P
   };
 }
 
-/** The constraint ‖Bx − center‖ ≤ radius. */
-export interface Constraint extends Action {
-  readonly center: Values;
-  readonly radius: number;
-  /** Sets z, with Bᴴz near `wanted`, which is Σ Hᴴp. */
-  multiplier(z: Values, x: Values, wanted: Values): void;
-}
-
-export function splitConstraint(workspace: PlanWorkspace, ball: PreparedSplit): Constraint {
-  const { prox } = ball.split;
-  const center = workspace.allocate(lengthOf(ball.term.operator.codomain));
-  center.set(prox.ball?.center?.data ?? []);
-  const [add, { scale }] = [multiplierOf(workspace, ball), vectors(workspace.heap, center.length)];
+export function termMultiplier(workspace: PlanWorkspace, prepared: PreparedSplit, repaired: boolean): TermMultiplier {
+  const { split, operator, code, action, state } = prepared;
+  if (state.norm && repaired) return { pull: state.norm.pullMultiplier, dualNorm: state.norm.dualNorm };
+  const [{ heap }, length] = [workspace, lengthOf(operator.codomain)];
+  const [add, pullBack] = [multiplierOf(workspace, prepared), puller(workspace, operator)];
+  const [scratch, { scale }] = [heap.scratch(length), vectors(heap, length)];
   return {
-    ...ball.action,
-    center,
-    radius: prox.bound as number,
-    multiplier(z) {
-      add(z.fill(0));
-      scale(z, -1, z);
-    },
-  };
-}
-
-/** The kept ball in its reduced form, which has the same points. */
-export function keptConstraint({ heap }: PlanWorkspace, kept: KeptTerm): Constraint {
-  const { center, gains, basis, radius } = kept;
-  const multiply = multiplier(heap, sizeOf(kept.plan.form.basis.codomain.shape));
-  const [scratch, { scale }] = [heap.scratch(center.length), vectors(heap, center.length)];
-  return {
-    center,
-    radius,
-    forward(x, out) {
-      basis.forward(x, out);
-      multiply(out, out, gains);
-    },
-    adjoint(z, out) {
-      const weighted = scratch.take();
-      multiply(weighted, z, gains);
-      basis.adjoint(weighted, out);
+    pull(out, adding) {
+      const p = scratch.take().fill(0);
+      add(p);
+      pullBack(p, out, adding);
       scratch.release();
     },
-    multiplier(z, x, wanted) {
-      if (radius > 0) {
-        kept.miss(x, z);
-        return scale(z, kept.weight, z);
+    dualNorm(x) {
+      if (split.prox.indicator) return 0;
+      const p = scratch.take();
+      if (repaired) {
+        action.forward(x, p);
+        scale(p, -1, p);
       }
-      // An equality leaves no residual to scale, so z is found by least squares.
-      basis.forward(wanted, z);
-      for (let i = 0; i < z.length; i++) z[i] = gains[i % gains.length] > 0 ? z[i] / gains[i % gains.length] : 0;
+      add(repaired ? p : p.fill(0));
+      const size = code.dualNorm?.(p) ?? Infinity;
+      scratch.release();
+      return size;
     },
   };
 }

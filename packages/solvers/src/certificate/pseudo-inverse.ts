@@ -10,7 +10,7 @@ export interface PseudoInverse {
   solve(e: Values, coordinates: Values): void;
   /** The vector with these coordinates in the null space. */
   expand(coordinates: Values, out: Values): void;
-  /** The adjoint of `expand`. */
+  /** The adjoint of `expand`. It overwrites e. */
   reduce(e: Values, coordinates: Values): void;
 }
 
@@ -24,12 +24,14 @@ export function pseudoInverse(workspace: PlanWorkspace, form: NormalForm): Pseud
   const [{ basis }, entries] = [form, eigenvaluesOf(form).values];
   const { heap } = workspace;
   const [size, length] = [sizeOf(basis.codomain.shape), lengthOf(basis.codomain)];
-  const [transform, { divide }] = [workspace.compile(basis), spectrumPasses(heap, size, length > size)];
-  const [coefficientScratch, entryScratch] = [heap.scratch(length), heap.scratch(size)];
+  const [transform, { divide }] = [workspace.compileConsuming(basis), spectrumPasses(heap, size, length > size)];
+  const [coefficientScratch, entryScratch] = [heap.scratch(transform.inPlace ? 0 : length), heap.scratch(size)];
   const zeros = typeof entries === "number" ? [] : zerosOf(entries);
   const nulls = length > size ? [...zeros, ...zeros.map((i) => size + i)] : zeros;
-  function withCoefficients(use: (coefficients: Values) => void): void {
-    use(coefficientScratch.take());
+  /** The coefficients of e stand in e itself if the transform allows it. */
+  function withCoefficients(e: Values, use: (coefficients: Values) => void): void {
+    const own = coefficientScratch.take();
+    use(transform.inPlace ? e : own);
     coefficientScratch.release();
   }
   function reduce(e: Values, coordinates: Values, coefficients: Values): void {
@@ -38,15 +40,15 @@ export function pseudoInverse(workspace: PlanWorkspace, form: NormalForm): Pseud
   }
   return {
     nullity: nulls.length,
-    reduce: (e, coordinates) => withCoefficients((coefficients) => reduce(e, coordinates, coefficients)),
+    reduce: (e, coordinates) => withCoefficients(e, (coefficients) => reduce(e, coordinates, coefficients)),
     expand: (coordinates, out) =>
-      withCoefficients((coefficients) => {
+      withCoefficients(out, (coefficients) => {
         coefficients.fill(0);
         nulls.forEach((index, i) => (coefficients[index] = coordinates[i]));
         transform.adjoint(coefficients, out);
       }),
     solve: (e, coordinates) =>
-      withCoefficients((coefficients) => {
+      withCoefficients(e, (coefficients) => {
         reduce(e, coordinates, coefficients);
         const values = entryScratch.take();
         if (typeof entries === "number") values.fill(entries);

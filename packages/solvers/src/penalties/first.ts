@@ -31,18 +31,22 @@ function searchStep(effect: (step: number) => number, guess: number): number | u
 
 /** The penalty that one term of the objective asks for at x, if it has a scale of its own. */
 function ownPenalty({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values) => number | undefined {
-  const { split, term, code, action } = prepared;
+  const { split, operator, code, action, state } = prepared;
   const { groupNorm, convex } = split.prox;
-  const { codomain } = term.operator;
+  const { codomain } = operator;
   const length = lengthOf(codomain);
-  const [imageScratch, movedScratch] = [heap.scratch(length), heap.scratch(groupNorm ? 0 : length)];
-  const [own, domain] = [vectors(heap, length), vectors(heap, lengthOf(term.operator.domain))];
+  const [imageScratch, movedScratch] = [heap.scratch(state.norm ? 0 : length), heap.scratch(groupNorm ? 0 : length)];
+  const [own, domain] = [vectors(heap, length), vectors(heap, lengthOf(operator.domain))];
   const distance = squaredDistance(heap, length);
 
-  function choose(x: Values, image: Values, moved: Values): number | undefined {
+  function measure(x: Values, image: Values): { value: number; squares: number } {
     action.forward(x, image);
-    const [squares, possible] = [own.dot(image, image), gainOf(split.operator) * domain.dot(x, x)];
-    const value = Math.abs(code.value?.(image) ?? NaN);
+    return { value: Math.abs(code.value?.(image) ?? NaN), squares: own.dot(image, image) };
+  }
+
+  function choose(x: Values, image: Values, moved: Values): number | undefined {
+    const { value, squares } = state.norm?.measure(x) ?? measure(x, image);
+    const possible = gainOf(split.operator) * domain.dot(x, x);
     if (groupNorm) {
       const count = sizeOf(codomain.shape.slice(groupNorm.groupAxes));
       // The gradient of a constant is rounding error, which has no scale to offer.

@@ -1,5 +1,13 @@
-import { lengthOf, type LinearOp, lower, type PlanWorkspace, type Tensor, type Values } from "@csalsa/core";
-import { ballPasses, vectors } from "@csalsa/kernels";
+import {
+  type BuiltInProxAction,
+  lengthOf,
+  type LinearOp,
+  lower,
+  PlanWorkspace,
+  type Tensor,
+  type Values,
+} from "@csalsa/core";
+import { ballPasses, type Heap, vectors } from "@csalsa/kernels";
 import { puller } from "./pull.ts";
 import { emptyMeasurement, type SplitState } from "./state.ts";
 
@@ -10,19 +18,16 @@ export interface SelectedBall {
   readonly radius: number;
 }
 
-/** Mᴴ center, with NaN at the entries that M leaves out. */
-function spread(workspace: PlanWorkspace, { selection, center }: SelectedBall): Values {
-  const { heap } = workspace;
-  const { adjoint } = workspace.compile(lower(selection));
-  const y = heap.allocate(lengthOf(selection.domain));
-  const [dataScratch, seenScratch] = [heap.scratch(center.data.length), heap.scratch(y.length)];
-  const [data, seen] = [dataScratch.take(), seenScratch.take()];
-  adjoint(data.fill(1), seen);
-  data.set(center.data);
-  adjoint(data, y);
+/** Mᴴ center, with NaN at the entries that M leaves out. `seen` is overwritten. */
+function spread(heap: Heap, { selection, center }: SelectedBall, seen: Values): Values {
+  const y = heap.allocate(seen.length);
+  heap.temporarily(() => {
+    const [{ adjoint }, data] = [new PlanWorkspace(heap).compile(lower(selection)), heap.allocate(center.data.length)];
+    adjoint(data.fill(1), seen);
+    data.set(center.data);
+    adjoint(data, y);
+  });
   for (let i = 0; i < y.length; i++) if (seen[i] === 0) y[i] = NaN;
-  seenScratch.release();
-  dataScratch.release();
   return y;
 }
 
@@ -30,18 +35,23 @@ function spread(workspace: PlanWorkspace, { selection, center }: SelectedBall): 
 const combined = (a: number, b: number, squares: number, mixed: number, changes: number): number =>
   Math.max(0, a * a * squares + 2 * a * b * mixed + b * b * changes);
 
-/** A split of such a ball, in two passes that store only s: its projection is v = s − share·e, with e = Mᴴ(Ms − center). */
+/**
+ * A split of such a ball, in two passes that store only s: its projection is v = s − share·e, with e = Mᴴ(Ms − center).
+ * Returns it with the ball as a function of v. If `consuming`, the split overwrites the coefficients that it takes.
+ */
 export function ballSplit(
   workspace: PlanWorkspace,
   operator: LinearOp,
   ball: SelectedBall,
-  spectral: boolean,
-): SplitState {
+  { spectral, consuming }: { spectral: boolean; consuming: boolean },
+): { state: SplitState; code: BuiltInProxAction } {
   const { heap } = workspace;
   const length = lengthOf(operator.codomain);
-  const action = workspace.compile(operator);
+  const action = consuming ? workspace.compileConsuming(operator) : workspace.compile(operator);
   const [s, share, scratch] = [heap.allocate(length), new Float64Array(1), heap.scratch(length)];
-  const [passes, pullBack] = [ballPasses(heap, s, spread(workspace, ball)), puller(heap, operator, action)];
+  const [passes, pullBack] = [ballPasses(heap, s, spread(heap, ball, s)), puller(workspace, operator)];
+  s.fill(0);
+  const shareAt = (misfit: number): number => (misfit > ball.radius ? 1 - ball.radius / misfit : 0);
   const { dot } = vectors(heap, length);
   const measurement = emptyMeasurement();
 
@@ -71,7 +81,7 @@ export function ballSplit(
       const sums = passes.relax(image, relaxation, (relaxation - 1 + ratio) * before, before, measuring);
       scratch.release();
       state.penalty = penalty;
-      share[0] = sums[0] > ball.radius ** 2 ? 1 - ball.radius / Math.sqrt(sums[0]) : 0;
+      share[0] = shareAt(Math.sqrt(sums[0]));
       if (measuring) measure(sums, before, ratio * before, penalty);
     },
     pull(out, weight, penalty, adding) {
@@ -88,6 +98,8 @@ export function ballSplit(
       scratch.release();
       return support;
     },
+    observed: passes,
   };
-  return state;
+  const { misfit, addExcess } = passes;
+  return { state, code: { misfit, prox: (v, _, out) => addExcess(out, 1, v, -shareAt(misfit(v)), v) } };
 }

@@ -15,7 +15,7 @@ export function generalSplit(
   const action = workspace.compile(operator);
   const [s, v] = [heap.allocate(length), heap.allocate(length)];
   const [imageScratch, nextScratch] = [heap.scratch(length), heap.scratch(length)];
-  const [own, pullBack] = [vectors(heap, length), puller(heap, operator, action)];
+  const [own, pullBack] = [vectors(heap, length), puller(workspace, operator)];
   const passes = splitPasses(heap, length);
   const measurement = emptyMeasurement();
 

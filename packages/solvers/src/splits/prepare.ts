@@ -1,9 +1,11 @@
 import {
   absorb,
-  type Action,
+  type BuiltInAction,
   type BuiltInProxAction,
+  type LinearOp,
   lower,
   type PlanWorkspace,
+  type Product,
   productOf,
   proxAtomOf,
 } from "@csalsa/core";
@@ -21,33 +23,45 @@ export interface PreparedSplit {
   readonly name: string;
   /** Whether all its code is the catalogue's. */
   readonly trusted: boolean;
-  /** The term as the user wrote it: its function and its operator. */
+  /** The term as the user wrote it. */
   readonly term: Required<Term>;
+  /** The term is `code` of `operator`'s result. That is the user's operator, or R if `code` has absorbed the rest. */
+  readonly operator: LinearOp;
   readonly code: BuiltInProxAction;
-  readonly action: Action;
+  readonly action: BuiltInAction;
   readonly state: SplitState;
 }
 
-function stateOf(workspace: PlanWorkspace, derivation: Derivation, split: Split, code: BuiltInProxAction): SplitState {
+type Code = Pick<PreparedSplit, "operator" | "code" | "state">;
+
+/** `shorter` is R on the coefficients of x, if the split takes those. It is `last` if no later split takes them. */
+function codeOf(workspace: PlanWorkspace, split: Split, term: Required<Term>, last: boolean, shorter?: Product): Code {
   const { prox, operator, outer, projection } = split;
-  const layout = fusedLayout(split);
-  if (layout && prox.groupNorm) return variationSplit(workspace, operator, prox.groupNorm.weight, layout);
-  const [shorter, ball] = [onCoefficients(split, derivation.method), selectedBall(split)];
-  if (ball) return ballSplit(workspace, shorter ?? operator, ball, !!shorter);
+  const [layout, ball, spectral] = [fusedLayout(split), selectedBall(split), !!shorter];
+  if (ball) {
+    return { operator, ...ballSplit(workspace, shorter ?? operator, ball, { spectral, consuming: spectral && last }) };
+  }
+  const code = prox.prepare(term.operator.codomain, workspace);
+  const own = { operator: lower(term.operator), code };
+  if (layout && prox.groupNorm)
+    return { ...own, state: variationSplit(workspace, operator, prox.groupNorm.weight, layout) };
   const absorbed = outer?.operator ?? projection?.();
   const prepared = { ...prox, prepare: () => code };
   const whole = absorbed
     ? proxAtomOf(absorb(prepared, absorbed, outer?.constant ?? 1)).prepare(operator.codomain, workspace)
     : code;
-  return generalSplit(workspace, shorter ?? operator, whole, { indicator: !!prox.indicator, spectral: !!shorter });
+  return {
+    ...own,
+    state: generalSplit(workspace, shorter ?? operator, whole, { indicator: !!prox.indicator, spectral }),
+  };
 }
 
-export function prepareSplits(workspace: PlanWorkspace, derivation: Derivation): PreparedSplit[] {
-  return derivation.splits.map((split) => {
-    const term = derivation.problem.terms[split.index];
-    const code = split.prox.prepare(term.operator.codomain, workspace);
-    const [action, state] = [workspace.compile(lower(term.operator)), stateOf(workspace, derivation, split, code)];
+export function prepareSplits(workspace: PlanWorkspace, { problem, splits, method }: Derivation): PreparedSplit[] {
+  const shorter = splits.map((split) => onCoefficients(split, method));
+  return splits.map((split, j) => {
+    const term = problem.terms[split.index];
+    const made = codeOf(workspace, split, term, !shorter.slice(j + 1).some(Boolean), shorter[j]);
     const trusted = split.prox.trusted && productOf(term.operator).factors.every(({ atom }) => atom.trusted);
-    return { split, name: describeTerm(term), trusted, term, code, action, state };
+    return { split, name: describeTerm(term), trusted, term, ...made, action: workspace.compile(made.operator) };
   });
 }

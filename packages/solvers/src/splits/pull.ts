@@ -1,13 +1,16 @@
-import { type Action, lengthOf, type LinearOp, type Values } from "@csalsa/core";
-import { type Heap, vectors } from "@csalsa/kernels";
+import { lengthOf, type LinearOp, type PlanWorkspace, type Values } from "@csalsa/core";
+import { vectors } from "@csalsa/kernels";
 
-/** Prepares out = Rᴴ target, or out += that. */
-export function puller(
-  heap: Heap,
-  { domain }: LinearOp,
-  { adjoint }: Action,
-): (target: Values, out: Values, adding: boolean) => void {
-  const [scratch, { combine }] = [heap.scratch(lengthOf(domain)), vectors(heap, lengthOf(domain))];
+/** out = Rᴴ target, or out += that. The target may be overwritten. */
+export type Pull = (target: Values, out: Values, adding: boolean) => void;
+
+export function puller(workspace: PlanWorkspace, operator: LinearOp): Pull {
+  const [{ heap }, length] = [workspace, lengthOf(operator.domain)];
+  const [{ adjoint }, scratch, { combine }] = [
+    workspace.compileConsuming(operator),
+    heap.scratch(length),
+    vectors(heap, length),
+  ];
   return (target, out, adding) => {
     if (!adding) return adjoint(target, out);
     const pulled = scratch.take();

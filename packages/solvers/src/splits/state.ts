@@ -1,4 +1,5 @@
 import type { Values } from "@csalsa/core";
+import type { BallPasses } from "@csalsa/kernels";
 
 /** What one update did to a split. h is Rx, v the split's variable, and d its multiplier over its penalty. */
 export interface Measurement {
@@ -10,7 +11,7 @@ export interface Measurement {
   moved: number;
   /** ‖Δd‖² */
   turned: number;
-  /** ‖h − v‖², ‖d‖² and ‖h‖². The fused passes leave them zero: only constraints and denoisers need them. */
+  /** ‖h − v‖², ‖d‖² and ‖h‖². The passes of a gradient leave them zero: only constraints and denoisers need them. */
   distance: number;
   multiplier: number;
   extent: number;
@@ -42,4 +43,17 @@ export interface SplitState {
   addMultiplier(out: Values): void;
   /** For a constraint: ⟨p, v⟩, which is the largest ⟨p, ·⟩ on its set. */
   support?(): number;
+  /** For a norm whose passes never form Hx. */
+  readonly norm?: FusedNorm;
+  /** For a ball around some entries. */
+  readonly observed?: Pick<BallPasses, "dotCenter" | "mask">;
+}
+
+export interface FusedNorm {
+  /** g(Hx) and ‖Hx‖² */
+  measure(x: Values): { value: number; squares: number };
+  /** The dual norm of p − Hx. */
+  dualNorm(x: Values): number;
+  /** out = Hᴴp, or out += that. */
+  pullMultiplier(out: Values, adding: boolean): void;
 }

@@ -41,6 +41,21 @@ export function variationSplit(
       passes.pull(out, -factor * (1 + ratio), factor, adding);
     },
     addMultiplier: (out) => passes.addRemainder(out, state.penalty),
+    norm: {
+      measure(x) {
+        calls.forward++;
+        const { sum, squares } = passes.survey(x, 0);
+        return { value: weight * sum, squares };
+      },
+      dualNorm(x) {
+        calls.forward++;
+        return passes.survey(x, -state.penalty).largest / weight;
+      },
+      pullMultiplier(out, adding) {
+        calls.adjoint++;
+        passes.pull(out, state.penalty, 0, adding);
+      },
+    },
   };
   return state;
 }

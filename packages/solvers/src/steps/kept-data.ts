@@ -39,6 +39,8 @@ export function reduceData(heap: Heap, kept: Kept): ReducedData {
   const { codomain } = kept.form.basis;
   const data = { gains: heap.allocate(sizeOf(codomain.shape)), center: heap.allocate(lengthOf(codomain)) };
   if (heap.precision === "float64") {
+    // The transform's tables are made first, so that they stay for the run.
+    new PlanWorkspace(heap).compile(kept.form.basis);
     return { ...data, unreachable: heap.temporarily(() => reduce(new PlanWorkspace(heap), kept, data)) };
   }
   return withHeap(data.center.length, {}, (exact) => {

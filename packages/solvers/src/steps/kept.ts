@@ -1,5 +1,5 @@
 // A ball or a quadratic inside the x-step: x(λ) = (G + λBᴴB)⁻¹(r + λBᴴy), in a basis that makes both diagonal.
-import { type Action, type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
+import { type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
 import { type Diagonal, type DiagonalData, multiplier, type SpectrumPasses, vectors } from "@csalsa/kernels";
 import { dataSize, roundingOf } from "../admm/rounding.ts";
 import { clamp } from "../penalties/motion.ts";
@@ -10,7 +10,6 @@ import type { ReducedData } from "./kept-data.ts";
 /** The kept term as ‖gains·Vx − center‖² + unreachable. */
 export interface KeptTerm extends DiagonalData {
   readonly plan: Kept;
-  readonly basis: Action;
   /** The squared misfit that no x can remove. */
   readonly unreachable: number;
   /** For a ball: the radius that is left for the rest. */
@@ -74,9 +73,9 @@ export function prepareKept(
   const range = heap.precision === "float64" ? 1e40 : 1e14;
   let [right, current]: [Values, Diagonal | undefined] = [center, undefined];
   const secular = (lambda: number): Float64Array => passes.secular(right, current as Diagonal, kept, lambda);
+  const basis = workspace.compile(form.basis);
   const kept: KeptTerm = {
     ...{ plan, gains, center, unreachable, radius },
-    basis: workspace.compile(form.basis),
     weight: prox.quadratic?.weight ?? 0,
     residual: NaN,
     solve(r, diagonal, level, less, measuring) {
@@ -91,7 +90,7 @@ export function prepareKept(
       if (measuring) kept.residual = Math.sqrt(misfit + unreachable);
     },
     miss(x, out) {
-      kept.basis.forward(x, out);
+      basis.forward(x, out);
       multiply(out, out, gains);
       combine(out, 1, center, -1, out);
     },

@@ -18,7 +18,7 @@ import {
   stridesOf,
   zeros,
 } from "@csalsa/core";
-import { spectrumPasses } from "@csalsa/kernels";
+import { spectrumPasses, type Values } from "@csalsa/kernels";
 import { fourierBasis } from "@csalsa/operators";
 import { weightedDiagonal } from "./diagonal.ts";
 
@@ -67,19 +67,23 @@ export function preconditioner(workspace: PlanWorkspace, ops: readonly LinearOp[
   const basis = models.some((model) => typeof model !== "number") ? basisOn(ops[0].domain) : undefined;
   const space = basis?.codomain ?? ops[0].domain;
   const size = sizeOf(space.shape);
-  const diagonalFor = weightedDiagonal(heap, size, models);
+  const diagonals = weightedDiagonal(heap, size, models);
   const { divide } = spectrumPasses(heap, size, space.field === "complex");
+  function divideByModel(values: Values): void {
+    divide(values, diagonals.take(weights), 0);
+    diagonals.release();
+  }
   if (!basis) {
     return (r, out) => {
       out.set(r);
-      divide(out, diagonalFor(weights), 0);
+      divideByModel(out);
     };
   }
   const [transform, scratch] = [workspace.compile(basis), heap.scratch(lengthOf(space))];
   return (r, out) => {
     const spectrum = scratch.take();
     transform.forward(r, spectrum);
-    divide(spectrum, diagonalFor(weights), 0);
+    divideByModel(spectrum);
     transform.adjoint(spectrum, out);
     scratch.release();
   };

@@ -14,10 +14,10 @@ export interface Step {
   /** Whether a change of the weights costs a factorisation. */
   readonly rigid?: boolean;
   readonly kept?: KeptTerm;
-  /** With `kept`: an array like its centre, which is free between iterations. */
+  /** An array that is free between iterations. */
   readonly spare?: Values;
   solve(penalties: Penalties, iteration: number, measuring: boolean): void;
-  /** Makes `inputOf` agree with an x that was set from outside. */
+  /** Makes `inputOf` agree with x, after x was set from outside or the splits have taken their inputs. */
   refresh?(): void;
   /** The array that a split takes: x, or its coefficients. */
   inputOf(state: SplitState): Values;
@@ -29,8 +29,8 @@ export function pullAll(
   { level, weights }: Penalties,
   out: Values,
   spectral = false,
-  adding = false,
 ): boolean {
+  let adding = false;
   for (let j = 0; j < states.length; j++) {
     if (states[j].spectral !== spectral) continue;
     states[j].pull(out, weights[j], level * weights[j], adding);

@@ -1,4 +1,4 @@
-import { Real } from "../precision";
+import { Real } from "./precision";
 
 /** Raises this thread's float64 slot to the largest lane. Unlike a sum, a maximum does not depend on the order. */
 @inline export function raise(maxima: usize, thread: i32, lanes: v128): void {
