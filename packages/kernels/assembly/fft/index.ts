@@ -3,7 +3,7 @@ import { lanes, size } from "../simd";
 import { gather, scatter } from "./copy";
 import { byChirp, runStages } from "./dft";
 import { gatherHalves, scatterHalves } from "./halves";
-import { join, split } from "./pairs";
+import { gatherCosines, join, scatterCosines, split } from "./pairs";
 import { firstStage, lastStage } from "./radix4";
 import { CELL_SHIFT, Pass } from "./records";
 
@@ -16,17 +16,19 @@ function runTile(pass: Pass, tile: usize, lines: i32, x: usize, xPlane: usize, y
   const widthShift = 32 - clz((aLines - 1) / lanes()), shift = CELL_SHIFT + <usize>widthShift;
   const padded = dft.padded, spare = tile + (<usize>((padded ? padded.length : n) + 2) << shift);
   const xOther = kind == COMPLEX ? x + xPlane : xb, yOther = kind == COMPLEX ? y + yPlane : yb;
-  // A full tile can do arithmetic on its way in or out: an outer stage for columns, and half spectra for rows.
+  // A full tile can do arithmetic on its way in or out: an outer stage or cosines for columns, and half spectra for rows.
   const full = bLines == lanes() << widthShift;
   const columns = full && source.lineStride == size() && target.lineStride == size();
   const rows = full && source.step == size() && n >= 2 * lanes();
-  const closing = columns && (kind == COMPLEX || kind == FROM_HALF) ? dft.closing : null;
+  const closing = columns && kind != TO_HALF && kind != TO_COSINES ? dft.closing : null;
   let stage = dft.stages;
 
   if (!full) memory.fill(tile, 0, <usize>(n + 2) << shift);
-  if (columns && (kind == COMPLEX || kind == TO_HALF) && stage && stage.radix == 4) {
-    firstStage(tile, shift, source, x, xOther, scale);
+  if (columns && kind != FROM_HALF && kind != FROM_COSINES && stage && stage.radix == 4) {
+    firstStage(tile, shift, source, x, xOther, scale, kind == TO_COSINES);
     stage = stage.next;
+  } else if (kind == FROM_COSINES && columns) {
+    gatherCosines(tile, shift, pass.rotations, source, x, xb, scale);
   } else if (kind == FROM_HALF && rows) {
     gatherHalves(tile, shift, n, source, x, xb, xPlane, scale);
   } else if (kind == FROM_HALF) {
@@ -42,7 +44,9 @@ function runTile(pass: Pass, tile: usize, lines: i32, x: usize, xPlane: usize, y
   else runStages(stage, closing, n, tile, shift, spare);
 
   if (closing) {
-    lastStage(closing, tile, shift, target, y, yOther);
+    lastStage(closing, tile, shift, target, y, yOther, kind == FROM_COSINES);
+  } else if (kind == TO_COSINES && columns) {
+    scatterCosines(tile, shift, pass.rotations, target, y, yb);
   } else if (kind == TO_HALF && rows) {
     scatterHalves(tile, shift, n, target, y, yb, yPlane);
   } else if (kind == TO_HALF) {
