@@ -106,3 +106,22 @@ test("forgets what temporary work allocated, and hands that memory out zeroed", 
   expect([next.byteOffset, Math.max(...next)]).toEqual([offset, 0]);
   expect(heap.once("lasting", () => undefined)).toBe(table);
 });
+
+test("a lent array serves one scratch array of about its size at a time, and only while it is lent", () => {
+  const heap = new Heap(2 ** 16);
+  const idle = heap.allocate(100);
+  const [first, second, small, large] = [100, 90, 10, 101].map((length) => heap.scratch(length));
+  const borrows = (scratch) => {
+    const { byteOffset } = scratch.take();
+    scratch.release();
+    return byteOffset === idle.byteOffset;
+  };
+  heap.lending(idle, () => {
+    expect([first, second, small, large].map(borrows)).toEqual([true, true, false, false]);
+    first.take();
+    expect(borrows(second)).toBe(false);
+    first.release();
+    expect(borrows(second)).toBe(true);
+  });
+  expect(borrows(first)).toBe(false);
+});
