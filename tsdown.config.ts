@@ -1,4 +1,5 @@
 import { defineConfig, type UserConfig } from "tsdown";
+import { precompileLibrary } from "./scripts/precompile-library.ts";
 
 const parts = ["index", "core", "operators", "prox", "solvers", "imaging", "io", "testing", "kissfft"];
 
@@ -32,6 +33,7 @@ export default defineConfig([
     entry: { cli: "packages/cli/src/main.ts", "cli-thread": "packages/jobs/src/batch/thread.ts" },
     outputOptions: { chunkFileNames: "cli-[name]-[hash].js" },
     ...shared,
+    plugins: [precompileLibrary(shared.inputOptions)],
     platform: "node",
     fixedExtension: false,
     target: "node20",

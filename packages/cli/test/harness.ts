@@ -52,6 +52,7 @@ export function harness() {
 
   return {
     path,
+    built: (name) => join(build, "dist", name),
     start,
     save,
     csalsa: (line, ...more) => start(line, ...more).ended,
