@@ -1,5 +1,13 @@
 import { InputError } from "@csalsa/core";
-import { checkOutputs, filesWritten, type Report, solveAndWrite, type Work, writeReport } from "@csalsa/jobs";
+import {
+  checkOutputs,
+  filesWritten,
+  type Report,
+  runOptionsOf,
+  solveAndWrite,
+  type Work,
+  writeReport,
+} from "@csalsa/jobs";
 import { explain } from "@csalsa/solvers";
 import { EXIT } from "./exit.ts";
 import type { SolveFlags } from "./flags.ts";
@@ -25,7 +33,7 @@ export function conclude(report: Report, flags: SolveFlags, seconds: number = re
  * with a progress bar and Ctrl-C, writes, and concludes. `inputs` names every file that the problem was read from.
  */
 export async function solveInTerminal(work: Work, inputs: readonly string[], flags: SolveFlags): Promise<void> {
-  const { output, sampleType, tolerance, gap, maxIterations, timeLimit, precision, threads } = flags;
+  const { output, sampleType } = flags;
   checkOutputFlags(flags, inputs);
   await interruptibly(async (signal) => {
     if (flags.explain) console.log(explain(work.problem));
@@ -35,7 +43,8 @@ export async function solveInTerminal(work: Work, inputs: readonly string[], fla
         work,
         { output, sampleType },
         {
-          ...{ tolerance, gap, maxIterations, timeLimit, precision, threads, signal },
+          ...runOptionsOf(flags),
+          signal,
           onProgress: show && (({ fraction, iteration }) => show(fraction, `iteration ${iteration}`)),
         },
       ),

@@ -3,6 +3,15 @@ export class InputError extends Error {
   override readonly name: string = "InputError";
 }
 
+/** Runs `work`, and puts the name of a file or an array before any complaint about it. */
+export function about<T>(name: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${name}: ${error.message}`, { cause: error }) : error;
+  }
+}
+
 function demand(holds: boolean, name: string, expected: string, value: unknown): void {
   if (!holds) throw new InputError(`${name} must be ${expected}, but is ${String(value)}`);
 }

@@ -1,4 +1,4 @@
-export type { Precision, Values } from "@csalsa/kernels";
+export { MAX_HEAP_BYTES, type Precision, type Values } from "@csalsa/kernels";
 export * from "./errors.ts";
 export * from "./index-map.ts";
 export type { ArrayInput, ImageDataLike, LikeInput, NdArrayLike, NestedArray, TypedArray } from "./interop/forms.ts";

@@ -59,9 +59,11 @@ export function sameSpace(a: Space, b: Space): boolean {
   return a.field === b.field && a.kind === b.kind && sameShape(a.shape, b.shape);
 }
 
+export const showShape = (shape: Shape): string => `[${shape.join(", ")}]`;
+
 /** As in messages: `complex [128, 128]`. */
 export function describeSpace({ field, shape, kind }: Pick<Space, "field" | "shape"> & { kind?: Kind }): string {
-  return `${field} ${kind === "coefficients" ? "coefficients " : ""}[${shape.join(", ")}]`;
+  return `${field} ${kind === "coefficients" ? "coefficients " : ""}${showShape(shape)}`;
 }
 
 /** The distance between neighbours along each axis. */

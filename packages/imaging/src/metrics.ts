@@ -1,5 +1,5 @@
-import { type ArrayInput, InputError, requirePositive, sameShape, sizeOf } from "@csalsa/core";
-import { readArray, showShape } from "./model/measurement.ts";
+import { type ArrayInput, InputError, requirePositive, sameShape, showShape, sizeOf } from "@csalsa/core";
+import { readArray } from "./model/measurement.ts";
 
 /** The mean of |estimate − truth|². One may be complex and the other real, and one may be flat. */
 export function mse(estimate: ArrayInput, truth: ArrayInput): number {

@@ -1,5 +1,5 @@
 import type { Tensor } from "@csalsa/core";
-import type { Problem, Progress, Result, RunOptions } from "@csalsa/solvers";
+import { type Problem, type Progress, type Result, RUN_OPTIONS, type RunOptions } from "@csalsa/solvers";
 
 /** What a task took for the noise, and what else it assumed. */
 export interface Assumptions {
@@ -31,11 +31,6 @@ export interface Task<T = Tensor> extends Assumptions {
   /** Bx − y in the data's own shape, zero where nothing was observed. */
   residualOf(result: TaskResult<T>): Tensor;
 }
-
-const RUN_OPTIONS: Record<keyof TaskRunOptions, true> = {
-  ...{ precision: true, threads: true, fft: true, tolerance: true, gap: true, maxIterations: true, timeLimit: true },
-  ...{ signal: true, onProgress: true, keepState: true, start: true },
-};
 
 /** The one-line form of a task: its options describe the problem, or steer the run. */
 export function solveAtOnce<Input, Options, T>(

@@ -1,4 +1,4 @@
-import { InputError, type Shape, type Tensor } from "@csalsa/core";
+import { InputError, type Shape, showShape, type Tensor } from "@csalsa/core";
 import { type InputFormat, type Layout, permuteAxes } from "@csalsa/io";
 import type { Request } from "./job.ts";
 
@@ -15,7 +15,6 @@ const BART_COIL_AXIS = 3;
 
 const isSpatial = (letter: string): boolean => letter !== "c" && letter !== "-";
 export const spatialAxes = (axes: Axes): number[] => [...axes].flatMap((letter, i) => (isSpatial(letter) ? [i] : []));
-export const shown = (shape: Shape): string => `[${shape.join(", ")}]`;
 
 const spatialLetters = (count: number): string => "tzyx".slice(4 - count);
 
@@ -34,7 +33,7 @@ function ofMri(shape: Shape, coils: string | undefined): Reading {
   const others = spatialLetters(shape.length - 1);
   if (coils === undefined) {
     throw new InputError(
-      `the k-space ${shown(shape)} may be several coils or a volume. For coils, give --coils estimate or ` +
+      `the k-space ${showShape(shape)} may be several coils or a volume. For coils, give --coils estimate or ` +
         `--coils FILE; for a volume, --axes ${spatialLetters(shape.length)}`,
     );
   }
@@ -42,7 +41,7 @@ function ofMri(shape: Shape, coils: string | undefined): Reading {
     shape[0] <= shape.at(-1)! ? ["first", `c${others}`, `${others}c`] : ["last", `${others}c`, `c${others}`];
   return {
     axes,
-    note: `The ${end} axis of ${shown(shape)} was taken as the coils; --axes ${rival} takes the other end.`,
+    note: `The ${end} axis of ${showShape(shape)} was taken as the coils; --axes ${rival} takes the other end.`,
   };
 }
 
@@ -50,14 +49,14 @@ function ofPicture(shape: Shape): Reading {
   const [others, all] = [spatialLetters(shape.length - 1), spatialLetters(shape.length)];
   const [shortFirst, shortLast] = [shape[0] <= MAX_CHANNELS, shape.at(-1)! <= MAX_CHANNELS];
   if (shape.at(-1) === 3 && !shortFirst) {
-    const note = `The last axis of ${shown(shape)} was taken as colour; --axes ${all} makes it a volume.`;
+    const note = `The last axis of ${showShape(shape)} was taken as colour; --axes ${all} makes it a volume.`;
     return { axes: `${others}c`, note };
   }
   if (shape.length === 3 && !shortFirst && !shortLast) {
-    return { axes: all, note: `${shown(shape)} was taken as a volume; --slices or --axes cyx say otherwise.` };
+    return { axes: all, note: `${showShape(shape)} was taken as a volume; --slices or --axes cyx say otherwise.` };
   }
   throw new InputError(
-    `the file does not say whether an axis of ${shown(shape)} is colour or depth. Give --axes c${others} for ` +
+    `the file does not say whether an axis of ${showShape(shape)} is colour or depth. Give --axes c${others} for ` +
       `channels first, --axes ${others}c for channels last, or --axes ${all} for none`,
   );
 }
@@ -65,7 +64,7 @@ function ofPicture(shape: Shape): Reading {
 function checked(axes: Axes, shape: Shape): Axes {
   if (axes.length === shape.length && /^(?!.*(.).*\1)[tzyxc]+$/.test(axes) && axes !== "c") return axes;
   throw new InputError(
-    `--axes needs one letter for each axis of ${shown(shape)}, from c (channels), t, z, y and x, but is "${axes}"`,
+    `--axes needs one letter for each axis of ${showShape(shape)}, from c (channels), t, z, y and x, but is "${axes}"`,
   );
 }
 
@@ -82,7 +81,8 @@ export function axesOf({ shape, layout, format }: Subject, { task, settings }: R
   const long = [...shape.keys()].filter((axis) => shape[axis] > 1);
   const kept = shape.length <= 2 ? [...shape.keys()] : long.length > 0 ? long : [shape.length - 1];
   const lengths = kept.map((axis) => shape[axis]);
-  if (kept.length > 4 && !given) throw new InputError(`${shown(shape)} has too many axes; four of them may exceed 1`);
+  if (kept.length > 4 && !given)
+    throw new InputError(`${showShape(shape)} has too many axes; four of them may exceed 1`);
   const spread = ({ axes, note }: Reading): Reading => ({
     axes: shape.map((_, axis) => axes[kept.indexOf(axis)] ?? "-").join(""),
     note,
@@ -91,7 +91,7 @@ export function axesOf({ shape, layout, format }: Subject, { task, settings }: R
   if (task === "mri" && format === "cfl") {
     if (kept.at(-1)! > BART_COIL_AXIS) {
       throw new InputError(
-        `BART's axis ${kept.at(-1)} of ${shown(shape)} is in use; take one entry with \`bart slice\``,
+        `BART's axis ${kept.at(-1)} of ${showShape(shape)} is in use; take one entry with \`bart slice\``,
       );
     }
     const coils = kept.includes(BART_COIL_AXIS) ? "c" : "";

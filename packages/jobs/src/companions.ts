@@ -1,8 +1,7 @@
-import { InputError, magnitude, type Shape, sizeOf, type Tensor } from "@csalsa/core";
+import { about, InputError, magnitude, type Shape, showShape, sizeOf, type Tensor } from "@csalsa/core";
 import { isPsfDescription } from "@csalsa/imaging";
-import { type Axes, axesOf, libraryShape, shown, spatialAxes, toFile, toLibrary } from "./axes.ts";
+import { type Axes, axesOf, libraryShape, spatialAxes, toFile, toLibrary } from "./axes.ts";
 import { type Box, enlarged } from "./box.ts";
-import { about } from "./files/faults.ts";
 import { openStored, type Stored } from "./files/stored.ts";
 import type { Input } from "./input.ts";
 import type { Job, Settings } from "./job.ts";
@@ -45,7 +44,7 @@ function axesLike({ outline }: Stored, { axes }: Input): Axes {
   const long = shape.filter((length) => length > 1).length;
   const letters = shape.length <= spatial.length ? spatial.slice(spatial.length - shape.length) : undefined;
   if (letters) return letters;
-  if (long > spatial.length) throw new InputError(`${shown(shape)} has more axes than the input`);
+  if (long > spatial.length) throw new InputError(`${showShape(shape)} has more axes than the input`);
   const left = [...spatial];
   return shape
     .toReversed()
@@ -96,7 +95,7 @@ export function under(name: string, companion: Companion, input: Input, box: Box
     length === 1 || (greyInColour && axis === 0) || length === input.outline.shape[partners[axis] ?? -1];
   if (!shape.every(fits)) {
     throw new InputError(
-      `${name} is ${shown(shape)}, but the input is ${shown(input.outline.shape)}. They must be of one size`,
+      `${name} is ${showShape(shape)}, but the input is ${showShape(input.outline.shape)}. They must be of one size`,
     );
   }
   const along = (values: Shape, others: Shape): number[] =>

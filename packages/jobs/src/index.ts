@@ -1,6 +1,6 @@
 export type { BatchProgress, Outcome, Shard } from "./batch/index.ts";
 export { companionsOf, inputsOf } from "./companions.ts";
-export { compose, workOf } from "./compose.ts";
+export { compose, runOptionsOf, workOf } from "./compose.ts";
 export { readWithAxes } from "./convert.ts";
 export { complaintOf } from "./faults.ts";
 export { checkOutputs } from "./files/check.ts";

@@ -1,6 +1,5 @@
-import { InputError, sizeOf } from "@csalsa/core";
-import { type Axes, axesOf, shown, spatialAxes } from "./axes.ts";
-import { about } from "./files/faults.ts";
+import { about, InputError, showShape, sizeOf } from "@csalsa/core";
+import { type Axes, axesOf, spatialAxes } from "./axes.ts";
 import { openStored, type Stored } from "./files/stored.ts";
 import type { Job } from "./job.ts";
 
@@ -15,10 +14,10 @@ export interface Input extends Stored {
 export async function openInput(job: Omit<Job, "output">): Promise<Input> {
   const stored = await openStored(job.input);
   const { shape, notes } = stored.outline;
-  if (sizeOf(shape) === 0) throw new InputError(`${job.input}: the array ${shown(shape)} has no values`);
+  if (sizeOf(shape) === 0) throw new InputError(`${job.input}: the array ${showShape(shape)} has no values`);
   const { axes, note } = about(job.input, () => axesOf(stored.outline, job));
   if (job.settings.slices && spatialAxes(axes).length < 3) {
-    throw new InputError(`${job.input}: --slices needs a stack, but ${shown(shape)} is one picture`);
+    throw new InputError(`${job.input}: --slices needs a stack, but ${showShape(shape)} is one picture`);
   }
   return {
     ...stored,

@@ -1,7 +1,6 @@
-import type { Field, Shape, Tensor } from "@csalsa/core";
+import { about, type Field, type Shape, type Tensor } from "@csalsa/core";
 import { formatOfName, type PictureToWrite, requireWritable, type SampleType } from "@csalsa/io";
 import type { Problem, Result, RunOptions } from "@csalsa/solvers";
-import { about } from "./files/faults.ts";
 import { writePicture } from "./files/write.ts";
 import { type Report, reportOf } from "./report.ts";
 

@@ -1,4 +1,4 @@
-export type { RunOptions, SolveOptions } from "./options.ts";
+export { RUN_OPTIONS, type RunOptions, type SolveOptions } from "./options.ts";
 export { type Plan, plan, problemOf } from "./plan/plan.ts";
 export { describeTerm, minimize, type Problem, type Term, term } from "./problem.ts";
 export type { HistoryEntry, Progress, Result, Status, WarmState } from "./result.ts";

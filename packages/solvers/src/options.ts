@@ -29,7 +29,7 @@ export interface RunOptions extends ComputeOptions {
   readonly timeLimit?: number;
   /** An `AbortSignal`, which ends the run with the current estimate and the status "cancelled". */
   readonly signal?: { readonly aborted: boolean };
-  /** Called after every iteration. Watching never changes the result. */
+  /** Called after every iteration. Watching never changes x. */
   readonly onProgress?: (progress: Progress) => void;
   /** Keeps the multipliers in the result, so that it makes a warmer `start`. Default: false. */
   readonly keepState?: boolean;
@@ -48,11 +48,12 @@ export interface SolveOptions<X extends Space = Space> extends RunOptions {
 
 export const DEFAULTS = { tolerance: 1e-3, maxIterations: 2000, relaxation: 1.8 };
 
-/** Listed as a record, so that the compiler keeps the list whole. */
-const KNOWN: Record<keyof SolveOptions, true> = {
+/** The names of the options. As records, the compiler keeps these lists whole. */
+export const RUN_OPTIONS: Record<keyof RunOptions | "start", true> = {
   ...{ precision: true, threads: true, fft: true, tolerance: true, gap: true, maxIterations: true, timeLimit: true },
-  ...{ signal: true, onProgress: true, keepState: true, start: true, penalty: true, relaxation: true, splitting: true },
+  ...{ signal: true, onProgress: true, keepState: true, start: true },
 };
+const KNOWN: Record<keyof SolveOptions, true> = { ...RUN_OPTIONS, penalty: true, relaxation: true, splitting: true };
 
 export const startOf = ({ start }: SolveOptions): Tensor | undefined => (start && "x" in start ? start.x : start);
 

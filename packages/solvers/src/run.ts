@@ -39,8 +39,8 @@ export function* run(
   try {
     const penalties = machine.begin();
     const control = new Control(machine, penalties, options, convex);
-    // A user's code is measured at every iteration, so that a NaN is traced to its source before it spreads.
     const watching = watched || !!onProgress;
+    // A user's code is measured at every iteration, so that a NaN is traced to its source before it spreads.
     const always = watching || splits.some(({ trusted }) => !trusted);
     let verdict: Verdict | undefined;
     while (!verdict) {

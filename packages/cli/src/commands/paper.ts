@@ -4,7 +4,7 @@ import { cpus } from "node:os";
 import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { InputError, type Tensor } from "@csalsa/core";
+import { about, InputError, type Tensor } from "@csalsa/core";
 import { encode } from "@csalsa/io";
 import { checkOutputs, readPicture, writeAtomically } from "@csalsa/jobs";
 import {
@@ -36,12 +36,10 @@ interface PaperFlags {
 
 async function readPhotograph(name: string, size: number): Promise<Photograph> {
   const { tensor, layout, range } = await readPicture(name);
-  try {
+  return about(name, () => {
     if (layout === "stack") throw new InputError("the experiments need one picture, but this is a stack");
     return preparePhotograph(tensor, range, size);
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
-  }
+  });
 }
 
 /** The experiments that were finished before the signal came. */

@@ -52,3 +52,10 @@ export function cut(op: Product, count: number): [outer: Product, inner: Product
     new Product(op.domain, between, op.factors.slice(count)),
   ];
 }
+
+/** Whether all of an operator's code is the catalogue's, also within its sums and stacks. */
+export function isTrusted(op: LinearOp): boolean {
+  return productOf(op).factors.every(
+    ({ atom }) => atom.trusted && (atom.sum ?? atom.stack ?? atom.blocks ?? []).every(isTrusted),
+  );
+}

@@ -1,16 +1,17 @@
 import {
   adjoint,
   applyUntyped,
+  indexMap,
   InputError,
   type Shape,
+  showShape,
   sizeOf,
   spaceOf,
   type Tensor,
-  indexMap,
   zeros,
 } from "@csalsa/core";
 import { fft } from "@csalsa/operators";
-import { showShape, spatialAxes } from "../model/measurement.ts";
+import { spatialAxes } from "../model/measurement.ts";
 import { coilPower } from "./power.ts";
 
 /** Sensitivities are smooth: more samples along an axis would add only noise and anatomy. */

@@ -9,6 +9,7 @@ import {
   multiply,
   sameShape,
   type Shape,
+  showShape,
   sizeOf,
   type Tensor,
 } from "@csalsa/core";
@@ -28,7 +29,7 @@ import type { TaskOptions } from "../options.ts";
 import type { Task, TaskResult, TaskRunOptions } from "../task.ts";
 import { fidelityOf, type NoiseEstimate } from "./fidelity.ts";
 import { reframed } from "./margin.ts";
-import { addBackground, type Measurement, readArray, showShape } from "./measurement.ts";
+import { addBackground, type Measurement, readArray } from "./measurement.ts";
 import { regularizerOf } from "./regularizer.ts";
 
 export interface Model {

@@ -12,7 +12,7 @@ import {
   zeros,
 } from "@csalsa/core";
 import { l2Ball, poissonBall } from "@csalsa/prox";
-import { epsilonFor } from "../noise/epsilon.ts";
+import { epsilonFor, roundingSigma } from "../noise/epsilon.ts";
 import type { TaskOptions } from "../options.ts";
 import type { Assumptions } from "../task.ts";
 import { addBackground, type Measurement } from "./measurement.ts";
@@ -61,7 +61,7 @@ function poissonFidelity({ y, channels, observed }: Measurement, options: TaskOp
 }
 
 function estimated(quantum: number, estimate: NoiseEstimate): NoiseEstimate {
-  const floor = quantum / Math.sqrt(12);
+  const floor = roundingSigma(quantum);
   return estimate.sigma < floor ? { sigma: floor, source: "the rounding of the data" } : estimate;
 }
 

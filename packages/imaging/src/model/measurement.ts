@@ -1,5 +1,6 @@
 // The data of a task, read and checked.
 import {
+  about,
   type ArrayInput,
   firstNonFinite,
   InputError,
@@ -8,6 +9,7 @@ import {
   requireNonNegative,
   sameShape,
   type Shape,
+  showShape,
   sizeOf,
   stridesOf,
   type Tensor,
@@ -27,8 +29,6 @@ export interface Measurement {
 /** Any array, or a flat list of booleans. Entries that are not zero were observed. */
 export type MaskInput = ArrayInput | readonly boolean[];
 
-export const showShape = (shape: Shape): string => `[${shape.join(", ")}]`;
-
 /** Every axis but that of the channels. */
 export function spatialAxes(shape: Shape, channels: boolean): number[] {
   return shape.map((_, axis) => axis).slice(channels ? 1 : 0);
@@ -36,11 +36,7 @@ export function spatialAxes(shape: Shape, channels: boolean): number[] {
 
 /** A copy as a tensor, with the array's name in any complaint. */
 export function readArray(name: string, input: ArrayInput, shape?: Shape): Tensor {
-  try {
-    return toTensor(input, { shape });
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
-  }
+  return about(name, () => toTensor(input, { shape }));
 }
 
 function holdsIntegers(input: ArrayInput): boolean {

@@ -9,3 +9,6 @@ export function epsilonFor(sigma: number, count: number): number {
   requireInteger("epsilonFor: count", count, 1);
   return sigma * Math.sqrt(count + 8 * Math.sqrt(count));
 }
+
+/** The σ of rounding to multiples of `quantum`. */
+export const roundingSigma = (quantum: number): number => quantum / Math.sqrt(12);

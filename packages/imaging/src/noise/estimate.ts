@@ -4,6 +4,7 @@ import { type MaskInput, type Measurement, readMeasurement } from "../model/meas
 import { withMissing } from "../model/missing.ts";
 import type { TaskOptions } from "../options.ts";
 import { diagonalBand } from "./diagonal-band.ts";
+import { roundingSigma } from "./epsilon.ts";
 import { robustDeviation } from "./median.ts";
 import { ENOUGH_DETAILS, scatteredDetails } from "./scattered.ts";
 
@@ -41,5 +42,5 @@ export function noiseOfPicture({ y, channels }: Measurement): NoiseEstimate {
  */
 export function estimateNoise(picture: ArrayInput, options: EstimateNoiseOptions = {}): number {
   const measurement = withMissing(readMeasurement("the picture", picture, options), options.mask);
-  return Math.max(noiseOfPicture(measurement).sigma, measurement.quantum / Math.sqrt(12));
+  return Math.max(noiseOfPicture(measurement).sigma, roundingSigma(measurement.quantum));
 }

@@ -1,6 +1,6 @@
-import { type ArrayInput, InputError, requireFinite, sizeOf, type Tensor } from "@csalsa/core";
+import { type ArrayInput, InputError, requireFinite, showShape, sizeOf, type Tensor } from "@csalsa/core";
 import { rounded } from "../model/fidelity.ts";
-import { type Measurement, readArray, requireFiniteValues, showShape } from "../model/measurement.ts";
+import { type Measurement, readArray, requireFiniteValues } from "../model/measurement.ts";
 import { makePsf } from "./make.ts";
 
 export interface PsfOptions {

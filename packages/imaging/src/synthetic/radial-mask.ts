@@ -1,5 +1,4 @@
-import { InputError, realSpace, requireInteger, type Shape, type Tensor, zeros } from "@csalsa/core";
-import { showShape } from "../model/measurement.ts";
+import { InputError, realSpace, requireInteger, type Shape, showShape, type Tensor, zeros } from "@csalsa/core";
 
 /** Halves go away from zero, so that the mask is symmetric about its centre. */
 const round = (value: number): number => Math.sign(value) * Math.round(Math.abs(value));

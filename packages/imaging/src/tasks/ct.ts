@@ -6,10 +6,11 @@ import {
   makeSpace,
   requireAllFinite,
   requireInteger,
+  showShape,
 } from "@csalsa/core";
 import { radon } from "@csalsa/operators";
 import { assemble, type Model } from "../model/assemble.ts";
-import { readMeasurement, requireFiniteValues, showShape } from "../model/measurement.ts";
+import { readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { reusing } from "../model/reuse.ts";
 import { noiseOfSinogram } from "../noise/sinogram.ts";
 import { requireKnownOptions, type TaskOptions } from "../options.ts";

@@ -8,6 +8,7 @@ import {
   realSpace,
   requireOneOf,
   sameShape,
+  showShape,
   sizeOf,
   type Tensor,
   zeros,
@@ -23,7 +24,6 @@ import {
   readMask,
   readMeasurement,
   requireFiniteValues,
-  showShape,
   spatialAxes,
 } from "../model/measurement.ts";
 import { noiseOfAsymmetry, noiseOfOuterKSpace } from "../noise/k-space.ts";

@@ -1,16 +1,19 @@
-import { type ArrayInput, InputError, type LikeInput, likeInput, multiply, requireInteger, sizeOf } from "@csalsa/core";
+import {
+  type ArrayInput,
+  InputError,
+  type LikeInput,
+  likeInput,
+  multiply,
+  requireInteger,
+  showShape,
+  sizeOf,
+} from "@csalsa/core";
 import { MAX_HEAP_BYTES } from "@csalsa/kernels";
 import { subsample } from "@csalsa/operators";
 import { assemble } from "../model/assemble.ts";
 import { blurOf, type Boundary } from "../model/blur.ts";
 import { resampled } from "../model/margin.ts";
-import {
-  MEND_THE_PICTURE,
-  perSpatialAxis,
-  readMeasurement,
-  requireFiniteValues,
-  showShape,
-} from "../model/measurement.ts";
+import { MEND_THE_PICTURE, perSpatialAxis, readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { reusing } from "../model/reuse.ts";
 import { noiseOfPicture } from "../noise/estimate.ts";
 import { requireKnownOptions, type TaskOptions } from "../options.ts";

@@ -25,12 +25,3 @@ export function onFile<T>(verb: string, path: string, work: () => T): T {
     throw new InputError(`cannot ${verb} ${path}: ${causes[code] ?? message}`, { cause: error });
   }
 }
-
-/** Runs `work`, and puts a file's name before any complaint about it. */
-export function about<T>(name: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${name}: ${error.message}`, { cause: error }) : error;
-  }
-}

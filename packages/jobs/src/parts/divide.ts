@@ -1,12 +1,12 @@
 // Whether a job is one problem or many, and where it is cut.
-import { InputError, type Shape } from "@csalsa/core";
+import { InputError, MAX_HEAP_BYTES, type Shape, showShape } from "@csalsa/core";
 import { makePsf } from "@csalsa/imaging";
-import { shown, spatialAxes } from "../axes.ts";
+import { spatialAxes } from "../axes.ts";
 import { problemAxes, psfOf } from "../compose.ts";
 import type { Input } from "../input.ts";
 import type { Request } from "../job.ts";
 import { factorOf } from "../storage.ts";
-import { inBytes, levelsOf, type Need, needOf, WEBASSEMBLY_BYTES } from "./memory.ts";
+import { inBytes, levelsOf, type Need, needOf } from "./memory.ts";
 import { type Cut, extentOf, type Tiling, uncut } from "./tiling.ts";
 
 /** In pixels of the result: how far the edge of a tile is felt within it. A hole carries that further. */
@@ -52,7 +52,7 @@ export const asTile = <R extends Request>(job: R): R => ({
 function refusal({ bytes, heapBytes }: Need, memory: number, subject: string, reason: string): InputError {
   const limit =
     bytes > memory ? `--memory is ${inBytes(memory)}` : `${inBytes(heapBytes)} of it within WebAssembly's 4 GiB`;
-  const remedy = heapBytes <= WEBASSEMBLY_BYTES ? "Raise --memory, or try" : "Crop the input, or try";
+  const remedy = heapBytes <= MAX_HEAP_BYTES ? "Raise --memory, or try" : "Crop the input, or try";
   return new InputError(
     `${subject} needs about ${inBytes(bytes)} of memory, but ${limit}. ${reason}${remedy} --precision float32`,
   );
@@ -62,14 +62,14 @@ export async function divide(job: Request, input: Input, memory: number): Promis
   const { task, settings } = job;
   const { shape } = input.outline;
   const kernel = await kernelSizes(job, input);
-  const fits = ({ bytes, heapBytes }: Need): boolean => bytes <= memory && heapBytes <= WEBASSEMBLY_BYTES;
+  const fits = ({ bytes, heapBytes }: Need): boolean => bytes <= memory && heapBytes <= MAX_HEAP_BYTES;
   const sliced = settings.slices ? spatialAxes(input.axes)[0] : undefined;
   const slices = shape.map((length, axis) => (axis === sliced ? { length, step: 1, halo: 0 } : uncut(length)));
   const whole = needOf(job, input, extentOf(slices, 0).shape, kernel);
   if (fits(whole)) return { bytes: whole.bytes, ...(settings.slices && { tiling: slices }) };
   if (task === "mri" || task === "ct") {
     const reason = "It cannot be tiled, since every measurement depends on the whole image. ";
-    throw refusal(whole, memory, `${task} of ${shown(shape)}`, reason);
+    throw refusal(whole, memory, `${task} of ${showShape(shape)}`, reason);
   }
 
   const spatial = spatialAxes(problemAxes(job, input));
@@ -89,7 +89,7 @@ export async function divide(job: Request, input: Input, memory: number): Promis
     const need = needOf(asTile(job), input, tile, kernel);
     if (fits(need) && (need.bytes <= PREFERRED_BYTES || step <= preferredStep)) return { tiling, bytes: need.bytes };
     if (step > alignment) continue;
-    if (need.bytes < whole.bytes) throw refusal(need, memory, `even a tile of ${shown(tile)}`, "");
-    throw refusal(whole, memory, `${task} of ${shown(shape)}`, "Tiles with their overlap would be no smaller. ");
+    if (need.bytes < whole.bytes) throw refusal(need, memory, `even a tile of ${showShape(tile)}`, "");
+    throw refusal(whole, memory, `${task} of ${showShape(shape)}`, "Tiles with their overlap would be no smaller. ");
   }
 }

@@ -8,7 +8,6 @@ import { resultShape } from "../storage.ts";
 
 /** What a thread takes before it holds any picture. */
 const THREAD_BYTES = 96 * 2 ** 20;
-export const WEBASSEMBLY_BYTES = 2 ** 32;
 const DEFAULT_LEVELS = 4;
 
 export const levelsOf = ({ settings }: Request): number =>

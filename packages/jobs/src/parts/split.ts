@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
-import type { Tensor } from "@csalsa/core";
-import { shown } from "../axes.ts";
+import { showShape, type Tensor } from "@csalsa/core";
 import { keyOf } from "../batch/stamps.ts";
 import { type Box, wholeOf } from "../box.ts";
 import { maskUnder, openCompanion } from "../companions.ts";
@@ -33,7 +32,7 @@ function describe({ settings }: Job, tiling: Tiling, memory: number, sigma?: num
   const estimated = sigma !== undefined && (settings.sigma ?? settings.epsilon) === undefined;
   return [
     `As one problem it does not fit ${inBytes(memory)} or WebAssembly's 4 GiB, so ${count} tiles of up to ` +
-      `${shown(extentOf(tiling, 0).shape)} were solved and blended.`,
+      `${showShape(extentOf(tiling, 0).shape)} were solved and blended.`,
     ...((settings.boundary ?? "unknown") === "unknown"
       ? []
       : ["Tiles have unknown boundaries, whatever --boundary says."]),

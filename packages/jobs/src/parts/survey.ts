@@ -1,7 +1,7 @@
 // What tiles must know of the whole picture.
-import { InputError, sizeOf, stridesOf, type Tensor, zeros } from "@csalsa/core";
+import { InputError, showShape, sizeOf, stridesOf, type Tensor, zeros } from "@csalsa/core";
 import { epsilonFor, estimateNoise } from "@csalsa/imaging";
-import { libraryShape, shown, spatialAxes, toLibrary } from "../axes.ts";
+import { libraryShape, spatialAxes, toLibrary } from "../axes.ts";
 import { type Box, paste } from "../box.ts";
 import { problemAxes } from "../compose.ts";
 import type { Input } from "../input.ts";
@@ -49,7 +49,7 @@ export function observedIn(job: Job, { shape, data }: Tensor, { start }: Box): {
     } else if (job.task !== "inpaint" || !Number.isNaN(data[i])) {
       const place = stridesOf(shape).map((stride, axis) => start[axis] + (Math.floor(i / stride) % shape[axis]));
       throw new InputError(
-        `the picture holds ${data[i]} at ${shown(place)}; replace it, or set it to NaN and inpaint it`,
+        `the picture holds ${data[i]} at ${showShape(place)}; replace it, or set it to NaN and inpaint it`,
       );
     }
   }

@@ -2,11 +2,11 @@ import {
   absorb,
   type BuiltInAction,
   type BuiltInProxAction,
+  isTrusted,
   type LinearOp,
   lower,
   type PlanWorkspace,
   type Product,
-  productOf,
   proxAtomOf,
 } from "@csalsa/core";
 import type { Derivation, Split } from "../plan/derive.ts";
@@ -61,7 +61,7 @@ export function prepareSplits(workspace: PlanWorkspace, { problem, splits, metho
   return splits.map((split, j) => {
     const term = problem.terms[split.index];
     const made = codeOf(workspace, split, term, !shorter.slice(j + 1).some(Boolean), shorter[j]);
-    const trusted = split.prox.trusted && productOf(term.operator).factors.every(({ atom }) => atom.trusted);
+    const trusted = split.prox.trusted && isTrusted(term.operator);
     return { split, name: describeTerm(term), trusted, term, ...made, action: workspace.compile(made.operator) };
   });
 }

@@ -1,4 +1,4 @@
-import { InputError, type LinearOp, productOf, type Prox, proxAtomOf, type Space } from "@csalsa/core";
+import { InputError, isTrusted, type LinearOp, type Prox, proxAtomOf, type Space } from "@csalsa/core";
 import { describeTerm, type Plan, plan, type Problem, problemOf, type Term } from "@csalsa/solvers";
 import { relativeDistance } from "../arithmetic.ts";
 import { CheckError, type CheckOptions, judge } from "../check.ts";
@@ -46,11 +46,6 @@ function linearity(op: LinearOp, options: CheckOptions): Finding {
     [checkLinearity, checkAdjoint, checkStructure].forEach((check) => check(op, options)),
   );
 }
-
-const isTrusted = (op: LinearOp): boolean =>
-  productOf(op).factors.every(
-    ({ atom }) => atom.trusted && (atom.sum ?? atom.stack ?? atom.blocks ?? []).every(isTrusted),
-  );
 
 /** Whether calls on one input move, and by ever less, as they do if each goes on from the one before. */
 function keepsImproving(prox: Prox, space: Space, seeds: readonly number[]): boolean {
