@@ -33,9 +33,6 @@ import { Real } from "./precision";
 /** Adds the total of a pair of float64 sums to the float64 at `slot`. */
 @inline export function addTo(slot: usize, sums: v128): void { store<f64>(slot, load<f64>(slot) + total(sums)); }
 
-/** Adds the lanes of `a` to the float64 at `slot`. Sums that only steer a run are kept in lanes over a short stretch. */
-@inline export function addLanesTo(slot: usize, a: v128): void { addTo(slot, accumulate(f64x2.splat(0), a)); }
-
 /** The last lane of `before`, and then all but the last of `a`. */
 @inline export function shifted(before: v128, a: v128): v128 {
   return sizeof<Real>() == 8 ? v128.shuffle<f64>(before, a, 1, 2) : v128.shuffle<f32>(before, a, 3, 4, 5, 6);

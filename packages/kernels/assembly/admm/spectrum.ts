@@ -1,7 +1,7 @@
 // The x-step in a basis that makes it diagonal, over coefficients [begin, end). The diagonal is G = scale·entries +
 // shift, the right side is r, and the data term is ‖d·x − u‖². Imaginary parts stand `plane` bytes on, unless that is 0.
 import { Real } from "../precision";
-import { accumulate, add, addLanesTo, addTo, bytes, div, get, larger, mul, put, root, size, splat, sub, total } from "../simd";
+import { accumulate, add, addTo, bytes, div, get, larger, mul, put, root, size, splat, sub, total } from "../simd";
 
 @inline function positive(a: v128): v128 { return v128.gt<Real>(a, splat(0)); }
 
@@ -39,12 +39,12 @@ export function divide(begin: i32, end: i32, _sums: usize, _thread: i32, r: usiz
     }
     const rate = mul(square, q), slope = mul(miss, rate);
     first = accumulate(first, miss);
-    second = add(second, slope);
-    third = add(third, mul(slope, rate));
+    second = accumulate(second, slope);
+    third = accumulate(third, mul(slope, rate));
   }
   addTo(sums, first);
-  addLanesTo(sums + 8, second);
-  addLanesTo(sums + 16, third);
+  addTo(sums + 8, second);
+  addTo(sums + 16, third);
 }
 
 /** For x = (r + λ·d·u)/(G + λ·d²) and S(λ) = ‖d·x − u‖², sums are S, −S′/2 and S″/6. */

@@ -1,6 +1,6 @@
 // The passes for groups of two differences of weight one, as in a grey picture, with every value in a register.
 import { Real } from "../precision";
-import { accumulate, add, addLanesTo, addTo, div, get, larger, mul, put, root, shifted, size, splat, sub } from "../simd";
+import { accumulate, add, addTo, div, get, larger, mul, put, root, shifted, size, splat, sub } from "../simd";
 
 @inline export function shareOf(squares: v128, threshold: v128): v128 {
   return div(threshold, larger(root(squares), threshold));
@@ -31,14 +31,14 @@ import { accumulate, add, addLanesTo, addTo, div, get, larger, mul, put, root, s
     const mixed = inner(a, b, changeA, changeB), changes = inner(changeA, changeB, changeA, changeB);
     norms = accumulate(norms, root(inner(g, h, g, h)));
     coupling = accumulate(coupling, mul(share, inner(a, b, g, h)));
-    moved = add(moved, combined(sub(before, share), sub(splat(1), before), squares, mixed, changes));
-    turned = add(turned, combined(sub(share, carried), carried, squares, mixed, changes));
+    moved = accumulate(moved, combined(sub(before, share), sub(splat(1), before), squares, mixed, changes));
+    turned = accumulate(turned, combined(sub(share, carried), carried, squares, mixed, changes));
   }
   if (!measuring) return;
   addTo(sums, norms);
   addTo(sums + 8, coupling);
-  addLanesTo(sums + 16, moved);
-  addLanesTo(sums + 24, turned);
+  addTo(sums + 16, moved);
+  addTo(sums + 24, turned);
 }
 
 /** `update` over `stop` bytes of a row, whose neighbours start at `below` and `beside`, and whose s at `s` and `t`. */

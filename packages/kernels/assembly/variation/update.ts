@@ -1,6 +1,6 @@
 // Gradient, relaxation, shrinkage and multiplier in one pass over rows [begin, end).
 import { Real } from "../precision";
-import { accumulate, add, addLanesTo, addTo, bytes, get, mul, put, root, size, splat, sub } from "../simd";
+import { accumulate, add, addTo, bytes, get, mul, put, root, size, splat, sub } from "../simd";
 import { edgeIsFree, widthOf } from "./layout";
 import { differenceOf, endOf, hereOf, listMembers, MEMBER, neighbourOf, stateOf } from "./members";
 import { combined, shareOf, updatePairs } from "./pairs";
@@ -44,13 +44,13 @@ import { combined, shareOf, updatePairs } from "./pairs";
     put(k + at, share, whole);
     norms = accumulate(norms, root(images));
     coupling = accumulate(coupling, mul(share, along));
-    moved = add(moved, combined(sub(before, share), sub(one, before), squares, mixed, changes));
-    turned = add(turned, combined(sub(share, carried), carried, squares, mixed, changes));
+    moved = accumulate(moved, combined(sub(before, share), sub(one, before), squares, mixed, changes));
+    turned = accumulate(turned, combined(sub(share, carried), carried, squares, mixed, changes));
   }
   addTo(sums, norms);
   addTo(sums + 8, coupling);
-  addLanesTo(sums + 16, moved);
-  addLanesTo(sums + 24, turned);
+  addTo(sums + 16, moved);
+  addTo(sums + 24, turned);
 }
 
 /** Relaxes differences that no group holds, for which v = s. Returns the sums of ‖Δv‖². */
