@@ -8,7 +8,11 @@ const [name, file, boundary] = process.argv.slice(2) as [keyof Probes, string, B
 const { buffer, byteOffset, length } = readFileSync(file);
 const side = Math.sqrt(length / 8);
 const y: Tensor = { field: "real", shape: [side, side], data: new Float64Array(buffer, byteOffset, side * side) };
-const collect = globalThis.gc as () => void;
+
+/** A collection frees array buffers in the background. The next one waits for that. */
+function collect(): void {
+  for (let i = 0; i < 2; i++) (globalThis.gc as () => void)();
+}
 
 /** The most that any heap held, which it knows until it is cleared at the end of its work. */
 let deepest = 0;
@@ -45,7 +49,7 @@ const probes = {
     deblur(y, { ...BLUR, tolerance: 0, maxIterations: first });
     const early = deepest;
     deblurTicking(y, { tolerance: 0, maxIterations: last }, (iteration) => {
-      if (iteration === first) for (let i = 0; i < 2; i++) collect();
+      if (iteration === first) collect();
       if (iteration === first || iteration === last) readings.push(process.memoryUsage());
     });
     const grown = (kind: keyof NodeJS.MemoryUsage): number => Math.max(0, readings[1][kind] - readings[0][kind]);
