@@ -15,7 +15,7 @@ export type Pass = (x: number, xPlane: number, y: number, yPlane: number, scale:
 const VECTOR_BYTES = 16;
 const CELL_BYTES = 2 * VECTOR_BYTES;
 /** About the size of a second-level cache. */
-const TILE_BYTES = 1.25 * 2 ** 20;
+const CACHE_BYTES = 1.25 * 2 ** 20;
 
 function dftOf(heap: Heap, n: number): Dft {
   return heap.once(`fft dft ${n}`, () => {
@@ -62,12 +62,20 @@ function workspace(heap: Heap, bytes: number): { start: number; stride: number }
   return largest;
 }
 
-/** The cells in a slot of a tile, at most. */
-function widestTile(columns: boolean, { slots }: Dft, n: number, bytesPerValue: number): number {
+/** The cells in a slot of a tile of rows, at most. */
+function widestForRows(n: number, bytesPerValue: number): number {
   // The copy of rows takes two cells at most. Sixteen long rows at once evict one another from the cache.
-  if (!columns) return bytesPerValue === 4 && n >= 1024 ? 1 : 2;
-  // Each step down a column costs a miss, so it should fetch much.
-  return [16, 8].find((cells) => cells * slots * CELL_BYTES <= TILE_BYTES) ?? 4;
+  return bytesPerValue === 4 && n >= 1024 ? 1 : 2;
+}
+
+/** The same for columns whose values stand `step` bytes apart. */
+function widestForColumns({ slots }: Dft, step: number): number {
+  const within = (bytes: number, widths: number[]): number =>
+    widths.find((cells) => cells * slots * CELL_BYTES <= bytes) ?? 4;
+  // Such steps land in few sets of the cache, so each costs a miss on the way in and out, and should fetch much.
+  if (step % 2048 === 0) return within(2 * CACHE_BYTES, [32, 16, 8]);
+  // Otherwise the columns can stay in the cache beside the tile until they are written.
+  return within(CACHE_BYTES / 4, [16, 8]);
 }
 
 function planPass(heap: Heap, kind: Kind, outer: number, n: number, inner: number): Pass {
@@ -91,7 +99,7 @@ function planPass(heap: Heap, kind: Kind, outer: number, n: number, inner: numbe
     ? heap.once(`fft rotations ${n}`, () => phases(heap, half, (k) => -k / (4 * n)))
     : 0;
 
-  let cells = widestTile(columns, dft, n, bytes);
+  let cells = columns ? widestForColumns(dft, inner * bytes) : widestForRows(n, bytes);
   while (cells > 1 && (cells / 2) * cellLines >= lines) cells /= 2;
   const tileLines = cells * cellLines;
   const { start, stride } = workspace(heap, dft.slots * cells * CELL_BYTES);
