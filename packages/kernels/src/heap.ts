@@ -14,6 +14,12 @@ export interface Scratch {
   release(): void;
 }
 
+/** Thread t has the `stride` bytes from `start + t·stride` on. */
+interface ThreadRoom {
+  readonly start: number;
+  readonly stride: number;
+}
+
 const PAGE = 65536;
 /** WebAssembly's limit. */
 export const MAX_HEAP_BYTES = 65536 * PAGE;
@@ -66,6 +72,7 @@ export class Heap {
   private bottom = GAP;
   private top: number;
   private scratchBytes = 0;
+  private threadRoom?: ThreadRoom;
   /** Bytes outside [dirtyBelow, dirtyFrom) may hold old values. */
   private dirtyBelow = 0;
   private dirtyFrom: number;
@@ -160,7 +167,17 @@ export class Heap {
     }
   }
 
-  /** What `make` returned when first called for this key, such as a table that several plans share. */
+  /** Room that each thread may use during one task. Tasks never run at once, so they share the largest so far. */
+  perThread(bytes: number): ThreadRoom {
+    if (this.threadRoom && this.threadRoom.stride >= bytes) return this.threadRoom;
+    const stride = Math.ceil(bytes / 4096) * 4096;
+    return (this.threadRoom = { start: this.allocateBytes(stride * this.threads), stride });
+  }
+
+  /**
+   * What `make` returned when first called for this key, such as a table that several plans share.
+   * It must not be changed afterwards, since `temporarily` could not undo that.
+   */
   once<T>(key: string, make: () => T): T {
     if (!this.made.has(key)) this.made.set(key, make());
     return this.made.get(key) as T;
@@ -168,9 +185,9 @@ export class Heap {
 
   /** Runs `work`, and then forgets all that it allocated. No workspace that outlives it may be used in it. */
   temporarily<T>(work: () => T): T {
-    const [{ bottom, scratchBytes }, known] = [this, new Set(this.made.keys())];
+    const [{ bottom, scratchBytes, threadRoom }, known] = [this, new Set(this.made.keys())];
     const result = work();
-    Object.assign(this, { bottom, scratchBytes });
+    Object.assign(this, { bottom, scratchBytes, threadRoom });
     for (const key of this.made.keys()) if (!known.has(key)) this.made.delete(key);
     return result;
   }
@@ -186,6 +203,7 @@ export class Heap {
     this.lowestTop = this.top;
     this.bottom = GAP;
     this.scratchBytes = 0;
+    this.threadRoom = undefined;
     this.made.clear();
   }
 

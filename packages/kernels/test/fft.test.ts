@@ -64,3 +64,14 @@ test("fast sizes are smooth and near", () => {
   }
   expect([256, 1024].map(fastSize)).toEqual([256, 1024]);
 });
+
+test("a transform planned after a larger, temporary one leaves other arrays alone", () => {
+  const heap = new Heap(2 ** 22);
+  realFft(heap, [8, 8], [0, 1]);
+  heap.temporarily(() => complexFft(heap, [64, 64], [0, 1]));
+  const bystander = heap.allocate(2 ** 15).fill(7);
+  const { forward } = complexFft(heap, [16, 16], [0, 1]);
+  const x = noise(512);
+  expect(largestDifference(apply(heap, forward, x, 512), naiveDft(x, [16, 16], [0, 1], -1))).toBeLessThan(1e-12);
+  expect(new Set(bystander)).toEqual(new Set([7]));
+});

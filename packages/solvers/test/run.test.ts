@@ -66,6 +66,14 @@ describe("watching", () => {
     expect(seen.at(-1)[1]).toEqual(reference.x);
   });
 
+  it("changes nothing where the lower bound takes another transform than the step", () => {
+    const real = realSpace([256, 256]);
+    const sampling = csalsa.mask(csalsa.complexSpace(real.shape), randomMask(real.shape));
+    const scan = minimize(term(l21(), gradient(real)), observe(csalsa.compose(sampling, csalsa.fft(real))).fit);
+    const watched = solve(scan, { maxIterations: 4, onProgress: ({ lowerBound }) => lowerBound() });
+    expect(distance(watched.x, solve(scan, { maxIterations: 4 }).x)).toBe(0);
+  });
+
   it("steps through feasible iterates, and refuses to read one that is over", () => {
     const steps = [...iterate(problem)];
     expect(steps).toHaveLength(reference.iterations);

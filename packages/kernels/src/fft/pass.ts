@@ -52,16 +52,6 @@ function slotTables(heap: Heap, kind: Kind, n: number): [Int32Array, Int32Array]
   }
 }
 
-/** Memory for one tile on each thread. Passes never run at once, so they share the largest so far. */
-function workspace(heap: Heap, bytes: number): { start: number; stride: number } {
-  const largest = heap.once("fft workspace", () => ({ start: 0, stride: 0 }));
-  if (largest.stride < bytes) {
-    const stride = Math.ceil(bytes / 4096) * 4096;
-    Object.assign(largest, { start: heap.allocateBytes(stride * heap.threads), stride });
-  }
-  return largest;
-}
-
 /** The cells in a slot of a tile of rows, at most. */
 function widestForRows(n: number, bytesPerValue: number): number {
   // The copy of rows takes two cells at most. Sixteen long rows at once evict one another from the cache.
@@ -102,7 +92,7 @@ function planPass(heap: Heap, kind: Kind, outer: number, n: number, inner: numbe
   let cells = columns ? widestForColumns(dft, inner * bytes) : widestForRows(n, bytes);
   while (cells > 1 && (cells / 2) * cellLines >= lines) cells /= 2;
   const tileLines = cells * cellLines;
-  const { start, stride } = workspace(heap, dft.slots * cells * CELL_BYTES);
+  const { start, stride } = heap.perThread(dft.slots * cells * CELL_BYTES);
   const plan = record(
     heap,
     KINDS.indexOf(kind),
