@@ -11,5 +11,5 @@ export default defineConfig({
       { find: /^csalsa\/(\w+)$/, replacement: `${packages}/csalsa/src/$1.ts` },
     ],
   },
-  test: { include: ["packages/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: { include: ["packages/**/*.test.ts"], maxWorkers: "100%", testTimeout: 120_000, hookTimeout: 120_000 },
 });

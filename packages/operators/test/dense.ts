@@ -70,7 +70,17 @@ export function columnsFrom({ domain, codomain }, entry) {
 }
 
 export const transposed = (columns) => Array.from(columns[0], (_, i) => columns.map((column) => column[i]));
-const gram = (columns) => columns.map((a) => columns.map((b) => a.reduce((sum, value, i) => sum + value * b[i], 0)));
+
+function gram(columns) {
+  const packed = columns.map((column) => Float64Array.from(column));
+  return packed.map((a) =>
+    packed.map((b) => {
+      let sum = 0;
+      for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+      return sum;
+    }),
+  );
+}
 
 export function expectClose(actual, expected, tolerance, label = "") {
   expect([actual.length, actual[0].length], label).toEqual([expected.length, expected[0].length]);
