@@ -14,9 +14,6 @@ importers:
       cli-progress:
         specifier: 3.12.0
         version: 3.12.0
-      commander:
-        specifier: 14.0.3
-        version: 14.0.3
       fast-check:
         specifier: 4.11.1
         version: 4.11.1
@@ -69,6 +66,9 @@ importers:
       assemblyscript:
         specifier: 0.28.20
         version: 0.28.20
+      commander:
+        specifier: 14.0.3
+        version: 14.0.3
       eslint:
         specifier: 10.17.0
         version: 10.17.0

@@ -6,14 +6,15 @@ const parts = ["index", "core", "operators", "prox", "solvers", "imaging", "io",
 /**
  * In Node, fp-ts and io-ts are CommonJS, which loads slowly and does not tree-shake. So the few functions in use are
  * bundled from their ES modules. Declarations still import fp-ts, so that our `Option` is the user's.
+ * commander is bundled too, because finding and loading its files would add an eighth to the start-up.
  */
 const shared = {
   format: "esm",
   logLevel: "warn",
   checks: { pluginTimings: false },
   deps: {
-    alwaysBundle: (id, importer) => /^(fp|io)-ts/.test(id) && !importer?.endsWith(".d.ts"),
-    onlyBundle: ["fp-ts", "io-ts"],
+    alwaysBundle: (id, importer) => /^(fp-ts|io-ts|commander)/.test(id) && !importer?.endsWith(".d.ts"),
+    onlyBundle: ["fp-ts", "io-ts", "commander"],
   },
   inputOptions: { resolve: { alias: { "fp-ts/lib": "fp-ts/es6", "io-ts$": "io-ts/es6/index.js" } } },
 } satisfies UserConfig;

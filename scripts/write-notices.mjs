@@ -1,11 +1,21 @@
-// Gathers the licences of the code that is bundled into dist: fp-ts and io-ts everywhere, the others in the playground.
+// Gathers the licences of the code that is bundled into dist: fp-ts and io-ts everywhere, commander in the command,
+// and the others in the playground.
 import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const BUNDLED = ["fp-ts", "io-ts", "uplot", "fast-png", "pako", "papaparse", "@cornerstonejs/codec-libjpeg-turbo-8bit"];
+const BUNDLED = [
+  "fp-ts",
+  "io-ts",
+  "commander",
+  "uplot",
+  "fast-png",
+  "pako",
+  "papaparse",
+  "@cornerstonejs/codec-libjpeg-turbo-8bit",
+];
 const JPEG =
   "The JPEG codec is libjpeg-turbo. This software is based in part on the work of the Independent JPEG Group.";
 
