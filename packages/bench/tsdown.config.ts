@@ -8,6 +8,6 @@ const here = { cwd: fileURLToPath(new URL("../..", import.meta.url)), outDir: "p
 const entry = { ...library.entry, bench: "packages/bench/src/main.ts", probe: "packages/bench/src/memory-probe.ts" };
 
 export default defineConfig([
-  { ...library, ...here, entry, deps: { neverBundle: [/^node:/, "prettier"] } },
+  { ...library, ...here, entry, deps: { neverBundle: [/^node:/, "commander", "prettier"] } },
   { ...command, ...here },
 ]);
