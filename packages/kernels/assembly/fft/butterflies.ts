@@ -2,7 +2,7 @@
 import { add, mul, splat, sub } from "../simd";
 import { cosine, im, pairSize, productIm, productRe, re, setCell, sine } from "./cells";
 
-// AssemblyScript has no tuples: `read` leaves its result in the cell's two parts, which the optimiser keeps in registers.
+// AssemblyScript has no tuples, so the two parts of an input are read apart.
 @inline function inRe(cell: usize, w: usize, k: usize, twiddled: bool): v128 {
   const pair = w + (k - 1) * pairSize();
   return twiddled ? productRe(re(cell), im(cell), cosine(pair), sine(pair)) : re(cell);
