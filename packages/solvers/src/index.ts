@@ -1,7 +1,7 @@
-export { RUN_OPTIONS, type RunOptions, type SolveOptions } from "./options.ts";
+export { RUN_OPTIONS, type RunOptions, type SolveOptions } from "./problem/options.ts";
 export { type Plan, plan, problemOf } from "./plan/plan.ts";
-export { describeTerm, minimize, type Problem, type Term, term } from "./problem.ts";
-export type { HistoryEntry, Progress, Result, Status, WarmState } from "./result.ts";
+export { describeTerm, minimize, type Problem, type Term, term } from "./problem/problem.ts";
+export type { HistoryEntry, Progress, Result, Status, WarmState } from "./problem/result.ts";
 export { iterate, solve, solveAsync } from "./solve.ts";
 export {
   basisPursuit,

@@ -12,9 +12,9 @@ import {
   zeros,
 } from "@csalsa/core";
 import { l1, l2Ball, squaredL2 } from "@csalsa/prox";
-import type { RunOptions, SolveOptions } from "./options.ts";
-import { minimize, type Problem, term } from "./problem.ts";
-import type { Result } from "./result.ts";
+import type { RunOptions, SolveOptions } from "./problem/options.ts";
+import { minimize, type Problem, term } from "./problem/problem.ts";
+import type { Result } from "./problem/result.ts";
 import { solve } from "./solve.ts";
 
 /** The observation y = Bx + noise, and the prior φ(Px). For synthesis, compose B with the frame and leave P out. */

@@ -1,9 +1,9 @@
 import type { Space, TensorIn } from "@csalsa/core";
-import type { SolveOptions } from "./options.ts";
+import type { SolveOptions } from "./problem/options.ts";
 import { type Plan, problemOf } from "./plan/plan.ts";
-import type { Problem } from "./problem.ts";
-import type { Progress, Result } from "./result.ts";
-import { run } from "./run.ts";
+import type { Problem } from "./problem/problem.ts";
+import type { Progress, Result } from "./problem/result.ts";
+import { run } from "./admm.ts";
 
 /** Milliseconds of work between two turns of the event loop. */
 const SLICE = 20;

@@ -1,6 +1,6 @@
 // Automatic penalties. Every rule is a ratio of like quantities, so none depends on the data's scale.
 import type { DriftEstimate } from "../admm/drift.ts";
-import type { Totals } from "../admm/totals.ts";
+import type { Totals } from "../run/totals.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Penalties } from "../steps/step.ts";
 import { LevelRule, RISE } from "./level.ts";

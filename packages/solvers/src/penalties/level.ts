@@ -2,7 +2,7 @@
 // penalty that suits it, as in the parameter cycles of alternating direction methods. It stops rising, or falls, when
 // that would freeze v: when v moves far more than its multiplier, or the drift outweighs the gap.
 import type { DriftEstimate } from "../admm/drift.ts";
-import type { Totals } from "../admm/totals.ts";
+import type { Totals } from "../run/totals.ts";
 import { balanceOf, clamp, type Motion } from "./motion.ts";
 
 /** The most that the level rises and falls in one adaptation, which is two iterations. */

@@ -10,7 +10,7 @@ import {
   type ShiftedInverse,
   shiftedInverse,
 } from "@csalsa/core";
-import type { Problem } from "../problem.ts";
+import type { Problem } from "../problem/problem.ts";
 import { type Splitting, splittingsOf } from "./splittings.ts";
 
 /** A term that has a variable v = Rx and a penalty of its own. */

@@ -14,8 +14,8 @@ import {
   shiftedInverse,
   type Space,
 } from "@csalsa/core";
-import type { SolveOptions } from "../options.ts";
-import { describeTerm, type Problem } from "../problem.ts";
+import type { SolveOptions } from "../problem/options.ts";
+import { describeTerm, type Problem } from "../problem/problem.ts";
 import { type Derivation, derive, keptOf, type Split } from "./derive.ts";
 import { type Plan, problemOf } from "./plan.ts";
 import { fusedLayout, onCoefficients, selectedBall } from "./rewrites.ts";

@@ -1,5 +1,5 @@
 import { InputError, type Prox, type Space } from "@csalsa/core";
-import { minimize, type Problem, term } from "../problem.ts";
+import { minimize, type Problem, term } from "../problem/problem.ts";
 import { derive } from "./derive.ts";
 
 /** A problem whose structure has been worked out. Solve it in place of the problem. */

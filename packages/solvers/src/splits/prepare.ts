@@ -11,7 +11,7 @@ import {
 } from "@csalsa/core";
 import type { Derivation, Split } from "../plan/derive.ts";
 import { fusedLayout, onCoefficients, selectedBall } from "../plan/rewrites.ts";
-import { describeTerm, type Term } from "../problem.ts";
+import { describeTerm, type Term } from "../problem/problem.ts";
 import { ballSplit } from "./ball.ts";
 import { generalSplit } from "./general.ts";
 import type { SplitState } from "./state.ts";

@@ -1,12 +1,12 @@
 import { adjoint, lengthOf, type NormalForm, type PlanWorkspace, sizeOf } from "@csalsa/core";
 import { spectrumPasses, vectors } from "@csalsa/kernels";
 import type { Kept } from "../plan/derive.ts";
-import { eigenvaluesOf } from "../plan/eigenvalues.ts";
+import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 import { puller } from "../splits/pull.ts";
 import type { SplitState } from "../splits/state.ts";
 import { weightedDiagonal } from "./diagonal.ts";
-import type { ReducedData } from "./kept-data.ts";
-import { prepareKept } from "./kept.ts";
+import type { ReducedData } from "./reduced-data.ts";
+import { prepareKept } from "./data-term.ts";
 import { pullAll, type Step } from "./step.ts";
 
 /**

@@ -1,6 +1,6 @@
 import { adjoint, lengthOf, type LinearOp, lowerProduct, type Pass, type PlanWorkspace } from "@csalsa/core";
 import { vectors } from "@csalsa/kernels";
-import { conjugateGradient } from "../conjugate-gradient.ts";
+import { conjugateGradient } from "../numerics/conjugate-gradient.ts";
 import type { SplitState } from "../splits/state.ts";
 import { preconditioner } from "./preconditioner.ts";
 import { pullAll, type Step } from "./step.ts";

@@ -1,6 +1,6 @@
 import type { Values } from "@csalsa/core";
 import type { SplitState } from "../splits/state.ts";
-import type { KeptTerm } from "./kept.ts";
+import type { KeptTerm } from "./data-term.ts";
 
 /** Split j has the penalty level·weights[j]. Steps use the weights alone, which do not depend on the data's scale. */
 export interface Penalties {

@@ -1,16 +1,16 @@
 // Decides, every second iteration, whether the run is over, and adapts the penalties if it is not.
 import { InputError } from "@csalsa/core";
-import { DEFAULTS, type SolveOptions } from "../options.ts";
-import type { Status } from "../result.ts";
+import { DEFAULTS, type SolveOptions } from "../problem/options.ts";
+import type { Status } from "../problem/result.ts";
 import type { Penalties } from "../steps/step.ts";
 import { adapter } from "../penalties/adapt.ts";
 import type { Assessment } from "./assess.ts";
-import { DriftEstimate } from "./drift.ts";
-import { gainOf } from "./gain.ts";
-import { infeasibilityWatch } from "./infeasibility.ts";
-import type { Machine } from "./machine.ts";
-import { dataSize, roundingOf } from "./rounding.ts";
-import { errorEstimate } from "./stopping.ts";
+import { DriftEstimate } from "../admm/drift.ts";
+import { gainOf } from "../numerics/gain.ts";
+import { infeasibilityWatch } from "../control/infeasibility.ts";
+import type { Machine } from "./setup.ts";
+import { dataSize, roundingOf } from "../numerics/rounding.ts";
+import { errorEstimate } from "../control/stopping.ts";
 import type { Totals } from "./totals.ts";
 
 export interface Verdict {

@@ -4,8 +4,8 @@ import { squaredDistance, vectors } from "@csalsa/kernels";
 import type { Method, Split } from "../plan/derive.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Penalties, Step } from "../steps/step.ts";
-import { gainOf } from "../admm/gain.ts";
-import { roundingOf } from "../admm/rounding.ts";
+import { gainOf } from "../numerics/gain.ts";
+import { roundingOf } from "../numerics/rounding.ts";
 
 /** The first threshold is a typical entry of Hx divided by this: high, so that coarse features settle first. */
 const FIRST_PENALTY = 0.1;

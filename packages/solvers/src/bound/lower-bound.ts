@@ -6,8 +6,8 @@
 // moved to remove the part of e in the null space of Hⱼ.
 import { dot as plainDot, gramianOf, isScalar, type PlanWorkspace, type Values } from "@csalsa/core";
 import { vectors } from "@csalsa/kernels";
-import { roundingOf } from "../admm/rounding.ts";
-import { conjugateGradient } from "../conjugate-gradient.ts";
+import { roundingOf } from "../numerics/rounding.ts";
+import { conjugateGradient } from "../numerics/conjugate-gradient.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Step } from "../steps/step.ts";
 import { type Constraint, keptConstraint, splitConstraint } from "./constraint.ts";

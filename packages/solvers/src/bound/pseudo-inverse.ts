@@ -1,6 +1,6 @@
 import { lengthOf, type NormalForm, type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
 import { spectrumPasses } from "@csalsa/kernels";
-import { eigenvaluesOf } from "../plan/eigenvalues.ts";
+import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 
 /** (HᴴH)⁺ for HᴴH = Vᴴ D V with V unitary. The null space is that of the coefficients where D is zero. */
 export interface PseudoInverse {

@@ -1,9 +1,9 @@
 // The ball that the lower bound rests on, whether it was split or kept in the x-step.
 import { type BuiltInAction, lengthOf, type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
 import { type Heap, multiplier, vectors } from "@csalsa/kernels";
-import { dataSize } from "../admm/rounding.ts";
+import { dataSize } from "../numerics/rounding.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
-import type { KeptTerm } from "../steps/kept.ts";
+import type { KeptTerm } from "../steps/data-term.ts";
 import { multiplierOf } from "./multipliers.ts";
 
 /** The constraint ‖Bx − y‖ ≤ radius, with its multiplier p. Both directions of B may overwrite their input. */

@@ -1,15 +1,15 @@
 import { InputError, type Tensor } from "@csalsa/core";
 import { recycle } from "@csalsa/kernels";
-import { Control, type Verdict } from "./admm/control.ts";
+import { Control, type Verdict } from "./run/monitor.ts";
 import { iterateOnce } from "./admm/iteration.ts";
-import { buildMachine, type Machine } from "./admm/machine.ts";
-import { messageOf, warningsOf } from "./admm/messages.ts";
-import { totalsOf } from "./admm/totals.ts";
-import { saveState } from "./admm/warm-state.ts";
-import { checkOptions, DEFAULTS, type SolveOptions } from "./options.ts";
+import { buildMachine, type Machine } from "./run/setup.ts";
+import { messageOf, warningsOf } from "./run/messages.ts";
+import { totalsOf } from "./run/totals.ts";
+import { saveState } from "./run/warm-state.ts";
+import { checkOptions, DEFAULTS, type SolveOptions } from "./problem/options.ts";
 import { derive } from "./plan/derive.ts";
-import type { Problem } from "./problem.ts";
-import type { HistoryEntry, Progress, Result } from "./result.ts";
+import type { Problem } from "./problem/problem.ts";
+import type { HistoryEntry, Progress, Result } from "./problem/result.ts";
 
 /** The one loop behind every solver. It pauses after each iteration, with its progress if `watched`. */
 export function* run(

@@ -1,5 +1,5 @@
 import type { Values } from "@csalsa/core";
-import type { WarmState } from "../result.ts";
+import type { WarmState } from "../problem/result.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Penalties } from "../steps/step.ts";
 

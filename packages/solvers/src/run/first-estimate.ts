@@ -1,10 +1,10 @@
 import { adjoint, lengthOf, lower, lowerProduct, type PlanWorkspace, proxAtomOf, sizeOf } from "@csalsa/core";
 import { vectors } from "@csalsa/kernels";
-import { conjugateGradient } from "../conjugate-gradient.ts";
+import { conjugateGradient } from "../numerics/conjugate-gradient.ts";
 import type { Derivation } from "../plan/derive.ts";
-import type { Term } from "../problem.ts";
+import type { Term } from "../problem/problem.ts";
 import type { Step } from "../steps/step.ts";
-import { gainOf } from "./gain.ts";
+import { gainOf } from "../numerics/gain.ts";
 
 const FEW_STEPS = { reduction: 0.01, relative: Infinity, mostSteps: 4 };
 

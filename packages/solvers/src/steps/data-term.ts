@@ -1,11 +1,11 @@
 // A ball or a quadratic inside the x-step: x(λ) = (G + λBᴴB)⁻¹(r + λBᴴy), in a basis that makes both diagonal.
 import { type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
 import { type Diagonal, type DiagonalData, multiplier, type SpectrumPasses, vectors } from "@csalsa/kernels";
-import { dataSize, roundingOf } from "../admm/rounding.ts";
+import { dataSize, roundingOf } from "../numerics/rounding.ts";
 import { clamp } from "../penalties/motion.ts";
 import type { Kept } from "../plan/derive.ts";
-import { eigenvaluesOf } from "../plan/eigenvalues.ts";
-import type { ReducedData } from "./kept-data.ts";
+import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
+import type { ReducedData } from "./reduced-data.ts";
 
 /** The kept term as ‖gains·Vx − center‖² + unreachable. */
 export interface KeptTerm extends DiagonalData {

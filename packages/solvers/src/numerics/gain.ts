@@ -9,7 +9,7 @@ import {
   randomTensor,
   type Tensor,
 } from "@csalsa/core";
-import { eigenvaluesOf } from "../plan/eigenvalues.ts";
+import { eigenvaluesOf } from "./eigenvalues.ts";
 
 const POWER_STEPS = 4;
 

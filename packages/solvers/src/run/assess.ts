@@ -3,7 +3,7 @@ import { lengthOf, type PlanWorkspace, productOf, type ProxAtom, rowConstant, ty
 import { squaredDistance, vectors } from "@csalsa/kernels";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Step } from "../steps/step.ts";
-import { dataSize, roundingOf } from "./rounding.ts";
+import { dataSize, roundingOf } from "../numerics/rounding.ts";
 import { dataSplit, distanceFrom } from "./totals.ts";
 
 export interface Assessment {

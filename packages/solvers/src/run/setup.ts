@@ -1,23 +1,23 @@
 // Turns a derivation into code and buffers on one heap.
 import { gramianOf, lengthOf, PlanWorkspace, proxAtomOf } from "@csalsa/core";
 import { onHeap, vectors } from "@csalsa/kernels";
-import { prepareLowerBound } from "../certificate/lower-bound.ts";
-import { type SolveOptions, startOf } from "../options.ts";
+import { prepareLowerBound } from "../bound/lower-bound.ts";
+import { type SolveOptions, startOf } from "../problem/options.ts";
 import { type Derivation, keptOf } from "../plan/derive.ts";
-import { eigenvaluesOf } from "../plan/eigenvalues.ts";
+import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 import { type PreparedSplit, prepareSplits } from "../splits/prepare.ts";
 import type { SplitState } from "../splits/state.ts";
 import { basisStep } from "../steps/basis.ts";
 import { inverseStep } from "../steps/inverse.ts";
 import { iterativeStep } from "../steps/iterative.ts";
-import { type ReducedData, reduceData } from "../steps/kept-data.ts";
+import { type ReducedData, reduceData } from "../steps/reduced-data.ts";
 import type { Penalties, Step } from "../steps/step.ts";
 import { type Assessor, assessor } from "./assess.ts";
 import { firstEstimate } from "./first-estimate.ts";
-import { firstPenalties } from "../penalties/first.ts";
-import { gainOf } from "./gain.ts";
-import { updateSplits } from "./iteration.ts";
-import { dataSize } from "./rounding.ts";
+import { firstPenalties } from "./first-penalties.ts";
+import { gainOf } from "../numerics/gain.ts";
+import { updateSplits } from "../admm/iteration.ts";
+import { dataSize } from "../numerics/rounding.ts";
 import { restoreState, resumedPenalties } from "./warm-state.ts";
 
 export interface Machine extends Assessor {

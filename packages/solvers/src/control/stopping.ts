@@ -2,9 +2,9 @@ import type { Precision } from "@csalsa/core";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Step } from "../steps/step.ts";
 import { leads } from "../penalties/motion.ts";
-import type { DriftEstimate } from "./drift.ts";
-import { gainOf } from "./gain.ts";
-import type { Totals } from "./totals.ts";
+import type { DriftEstimate } from "../admm/drift.ts";
+import { gainOf } from "../numerics/gain.ts";
+import type { Totals } from "../run/totals.ts";
 
 /** The estimated error must be this share of the tolerance, since it is only an estimate. */
 const MARGIN = 0.6;

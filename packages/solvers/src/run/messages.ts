@@ -1,8 +1,8 @@
 import { type Precision, proxAtomOf } from "@csalsa/core";
-import type { Problem } from "../problem.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { Assessment } from "./assess.ts";
-import type { Verdict } from "./control.ts";
-import { dataSize, roundingOf } from "./rounding.ts";
+import type { Verdict } from "./monitor.ts";
+import { dataSize, roundingOf } from "../numerics/rounding.ts";
 
 const figure = (value: number): number => Number(value.toPrecision(5));
 

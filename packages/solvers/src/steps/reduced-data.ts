@@ -2,7 +2,7 @@
 import { adjoint, entriesAsArray, lengthOf, lowerProduct, PlanWorkspace, sizeOf } from "@csalsa/core";
 import { type DiagonalData, type Heap, spectrumPasses, squaredDistance, vectors, withHeap } from "@csalsa/kernels";
 import type { Kept } from "../plan/derive.ts";
-import { eigenvaluesOf } from "../plan/eigenvalues.ts";
+import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 
 /** `gains` is √D and `center` is u. */
 export interface ReducedData extends DiagonalData {
