@@ -3,13 +3,20 @@ import { add, mul, splat, sub } from "../simd";
 import { cosine, im, pairSize, productIm, productRe, re, setCell, sine } from "./cells";
 
 // AssemblyScript has no tuples, so the two parts of an input are read apart.
+@inline function turnedRe(cell: usize, c: v128, s: v128, twiddled: bool): v128 { return twiddled ? productRe(re(cell), im(cell), c, s) : re(cell); }
+@inline function turnedIm(cell: usize, c: v128, s: v128, twiddled: bool): v128 { return twiddled ? productIm(re(cell), im(cell), c, s) : im(cell); }
 @inline function inRe(cell: usize, w: usize, k: usize, twiddled: bool): v128 {
   const pair = w + (k - 1) * pairSize();
-  return twiddled ? productRe(re(cell), im(cell), cosine(pair), sine(pair)) : re(cell);
+  return turnedRe(cell, cosine(pair), sine(pair), twiddled);
 }
 @inline function inIm(cell: usize, w: usize, k: usize, twiddled: bool): v128 {
   const pair = w + (k - 1) * pairSize();
-  return twiddled ? productIm(re(cell), im(cell), cosine(pair), sine(pair)) : im(cell);
+  return turnedIm(cell, cosine(pair), sine(pair), twiddled);
+}
+
+@inline function setPair(sum: usize, difference: usize, a: v128, b: v128): void {
+  v128.store(sum, add(a, b));
+  v128.store(difference, sub(a, b));
 }
 
 @inline export function butterfly2(p0: usize, leg: usize, w: usize, twiddled: bool): void {
@@ -30,26 +37,25 @@ import { cosine, im, pairSize, productIm, productRe, re, setCell, sine } from ".
   setCell(p2, sub(mr, di), add(mi, dr));
 }
 
+/** cos 72° and cos 144° are −¼ ± √5/4. Values that outnumber the registers wait in a cell, which beats V8's spilling. */
 @inline export function butterfly5(p0: usize, leg: usize, w: usize, twiddled: bool): void {
   const p1 = p0 + leg, p2 = p1 + leg, p3 = p2 + leg, p4 = p3 + leg;
-  const cos72 = splat(0.30901699437494745), sin72 = splat(0.9510565162951535);
-  const cos144 = splat(-0.8090169943749475), sin144 = splat(0.5877852522924731);
-  const br = inRe(p1, w, 1, twiddled), bi = inIm(p1, w, 1, twiddled);
-  const er = inRe(p4, w, 4, twiddled), ei = inIm(p4, w, 4, twiddled);
-  const s1r = add(br, er), s1i = add(bi, ei), d1r = sub(br, er), d1i = sub(bi, ei);
-  const cr = inRe(p2, w, 2, twiddled), ci = inIm(p2, w, 2, twiddled);
-  const dr = inRe(p3, w, 3, twiddled), di = inIm(p3, w, 3, twiddled);
+  const quarter = splat(0.25), spread = splat(0.5590169943749475), sin72 = splat(0.9510565162951535), sin144 = splat(0.5877852522924731);
+  const bc = cosine(w), bs = sine(w), br = turnedRe(p1, bc, bs, twiddled), bi = turnedIm(p1, bc, bs, twiddled);
+  const ew = w + 3 * pairSize(), ec = cosine(ew), es = sine(ew), er = turnedRe(p4, ec, es, twiddled), ei = turnedIm(p4, ec, es, twiddled);
+  const s1r = add(br, er), s1i = add(bi, ei);
+  setCell(p4, sub(br, er), sub(bi, ei));
+  const cw = w + pairSize(), cc = cosine(cw), cs = sine(cw), cr = turnedRe(p2, cc, cs, twiddled), ci = turnedIm(p2, cc, cs, twiddled);
+  const dw = cw + pairSize(), dc = cosine(dw), ds = sine(dw), dr = turnedRe(p3, dc, ds, twiddled), di = turnedIm(p3, dc, ds, twiddled);
   const s2r = add(cr, dr), s2i = add(ci, di), d2r = sub(cr, dr), d2i = sub(ci, di);
-  const ar = re(p0), ai = im(p0);
-  setCell(p0, add(ar, add(s1r, s2r)), add(ai, add(s1i, s2i)));
-  const m1r = add(ar, add(mul(cos72, s1r), mul(cos144, s2r))), m1i = add(ai, add(mul(cos72, s1i), mul(cos144, s2i)));
-  const m2r = add(ar, add(mul(cos144, s1r), mul(cos72, s2r))), m2i = add(ai, add(mul(cos144, s1i), mul(cos72, s2i)));
-  const n1r = add(mul(sin72, d1r), mul(sin144, d2r)), n1i = add(mul(sin72, d1i), mul(sin144, d2i));
-  setCell(p1, add(m1r, n1i), sub(m1i, n1r));
-  setCell(p4, sub(m1r, n1i), add(m1i, n1r));
-  const n2r = sub(mul(sin144, d1r), mul(sin72, d2r)), n2i = sub(mul(sin144, d1i), mul(sin72, d2i));
-  setCell(p2, add(m2r, n2i), sub(m2i, n2r));
-  setCell(p3, sub(m2r, n2i), add(m2i, n2r));
+  const tr = add(s1r, s2r), ti = add(s1i, s2i), ur = mul(spread, sub(s1r, s2r)), ui = mul(spread, sub(s1i, s2i));
+  const ar = re(p0), ai = im(p0), mr = sub(ar, mul(quarter, tr)), mi = sub(ai, mul(quarter, ti));
+  setCell(p0, add(ar, tr), add(ai, ti));
+  const d1r = re(p4), d1i = im(p4);
+  setPair(p1, p4, add(mr, ur), add(mul(sin72, d1i), mul(sin144, d2i)));
+  setPair(p2, p3, sub(mr, ur), sub(mul(sin144, d1i), mul(sin72, d2i)));
+  setPair(p4 + 16, p1 + 16, add(mi, ui), add(mul(sin72, d1r), mul(sin144, d2r)));
+  setPair(p3 + 16, p2 + 16, sub(mi, ui), sub(mul(sin144, d1r), mul(sin72, d2r)));
 }
 
 /** Any odd radix, in radix² operations: X[±k] = x₀ + Σⱼ (xⱼ + x₋ⱼ)·cos ∓ i·(xⱼ − x₋ⱼ)·sin. `spare` holds radix cells. */
