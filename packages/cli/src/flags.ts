@@ -65,6 +65,11 @@ export function addSolveFlags(command: Command): Command {
     .option("--gap <share>", "run until the objective is proved this close to the optimum", positive)
     .option("--max-iterations <count>", "stop after this many (default: 2000)", count)
     .option("--time-limit <seconds>", "stop after this long", nonNegative)
-    .addOption(choice("--precision <type>", "of the arrays (default: float64)", ["float64", "float32"]))
+    .addOption(
+      choice("--precision <type>", "of the arrays (default: float64, or float32 where integer data allow it)", [
+        "float64",
+        "float32",
+      ]),
+    )
     .option("--threads <count>", "for one problem (default: as many as pay)", count);
 }

@@ -23,7 +23,10 @@ async function explainFirst(job: Omit<Job, "output">, memory: number): Promise<v
   const input = await openInput(job);
   const { tiling } = await divide(job, input, memory);
   const box = tiling && extentOf(tiling, 0);
-  console.log(explain((await compose(tiling && isTiled(tiling) ? asTile(job) : job, input, box)).task.problem));
+  const { task, settings } = tiling && isTiled(tiling) ? asTile(job) : job;
+  // The method does not depend on σ, whose estimate may need a long fit.
+  const sigma = settings.sigma ?? (settings.noise === "poisson" || settings.epsilon !== undefined ? undefined : 1);
+  console.log(explain((await compose({ task, settings: { ...settings, sigma } }, input, box)).task.problem));
 }
 
 /** Solves a job here if it is one problem, and else returns its parts. */
@@ -32,18 +35,18 @@ async function solveOrSplit(job: Job, memory: number, flags: TaskFlags): Promise
   requireFits(storageOf(job, input).outline, { output: job.output, sampleType: flags.sampleType });
   const { tiling, bytes } = await divide(job, input, memory);
   if (tiling) return (await loadBatches()).split(job, input, tiling, bytes, memory);
-  if ((flags.shard?.index ?? 1) === 1) await solveInTerminal(await workOf(job, input), inputsOf(job), flags);
+  if ((flags.shard?.index ?? 1) === 1) await solveInTerminal(await workOf(job, input), job.output, flags);
   else if (!flags.quiet) say("This is one problem, which the first shard solves.");
   return undefined;
 }
 
 async function runOne(request: Request, input: string, memory: number, flags: TaskFlags): Promise<void> {
   checkOutputFlags(flags, inputsOf({ ...request, input }));
-  if (flags.output === undefined) return explainFirst({ ...request, input }, memory);
+  if (flags.explain) await explainFirst({ ...request, input }, memory);
+  if (flags.output === undefined) return;
   const job = { ...request, input, output: flags.output };
   const split = flags.queue ? undefined : await solveOrSplit(job, memory, flags);
   if (!split && !flags.queue) return;
-  if (flags.explain) await explainFirst(job, memory);
   concludeOne(await runBatch([job], memory, flags, split), flags);
 }
 

@@ -8,7 +8,6 @@ import {
   type Work,
   writeReport,
 } from "@csalsa/jobs";
-import { explain } from "@csalsa/solvers";
 import { EXIT } from "./exit.ts";
 import type { SolveFlags } from "./flags.ts";
 import { interruptibly } from "./interrupt.ts";
@@ -28,20 +27,13 @@ export function conclude(report: Report, flags: SolveFlags, seconds: number = re
   if (report.status !== "converged") process.exitCode = EXIT.notConverged;
 }
 
-/**
- * All that a command does with a problem, given the flags of `addSolveFlags`: it checks the outputs, explains, solves
- * with a progress bar and Ctrl-C, writes, and concludes. `inputs` names every file that the problem was read from.
- */
-export async function solveInTerminal(work: Work, inputs: readonly string[], flags: SolveFlags): Promise<void> {
-  const { output, sampleType } = flags;
-  checkOutputFlags(flags, inputs);
+/** Solves with a progress bar and Ctrl-C, writes to `output`, and concludes. */
+export async function solveInTerminal(work: Work, output: string, flags: SolveFlags): Promise<void> {
   await interruptibly(async (signal) => {
-    if (flags.explain) console.log(explain(work.problem));
-    if (output === undefined) return;
     const report = await withProgress(flags.quiet, (show) =>
       solveAndWrite(
         work,
-        { output, sampleType },
+        { output, sampleType: flags.sampleType },
         {
           ...runOptionsOf(flags),
           signal,

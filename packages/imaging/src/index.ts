@@ -1,8 +1,9 @@
 export { isnr, mse, psnr } from "./metrics.ts";
 export type { Boundary } from "./model/blur.ts";
 export type { MaskInput } from "./model/measurement.ts";
+export { precisionFor } from "./model/precision.ts";
 export { type RegularizerName, regularizerNames } from "./model/regularizer.ts";
-export { epsilonFor } from "./noise/epsilon.ts";
+export { epsilonFor, roundingSigma } from "./noise/epsilon.ts";
 export { estimateNoise, type EstimateNoiseOptions } from "./noise/estimate.ts";
 export type { TaskOptions } from "./options.ts";
 export { isPsfDescription, makePsf } from "./psf/make.ts";

@@ -1,5 +1,6 @@
-import type { Tensor } from "@csalsa/core";
+import type { Precision, Tensor } from "@csalsa/core";
 import { type Problem, type Progress, type Result, RUN_OPTIONS, type RunOptions } from "@csalsa/solvers";
+import { after, stopwatch } from "./model/clock.ts";
 
 /** What a task took for the noise, and what else it assumed. */
 export interface Assumptions {
@@ -12,7 +13,10 @@ export interface Assumptions {
 }
 
 /** The solver's result, in which x is the picture, in the form and the units of the input. */
-export interface TaskResult<T = Tensor> extends Result<T>, Assumptions {}
+export interface TaskResult<T = Tensor> extends Result<T>, Assumptions {
+  /** Given, or chosen from the data. */
+  readonly precision: Precision;
+}
 
 export interface TaskRunOptions<T = unknown> extends Omit<RunOptions, "onProgress"> {
   /** Called after every iteration. Its `estimate()` is the picture. */
@@ -21,7 +25,10 @@ export interface TaskRunOptions<T = unknown> extends Omit<RunOptions, "onProgres
   readonly start?: TaskResult<T>;
 }
 
-/** An imaging problem that is ready to be explained or solved, any number of times. */
+/**
+ * An imaging problem that is ready to be explained or solved, any number of times. Where σ needs a least-squares fit,
+ * the first run makes it, within its limits; reading `problem`, `sigma`, `epsilon` or `notes` before that makes it at once.
+ */
 export interface Task<T = Tensor> extends Assumptions {
   /** For `explain` and `checkConvergence`. Its x may have a margin, or be wavelet coefficients. */
   readonly problem: Problem;
@@ -40,5 +47,10 @@ export function solveAtOnce<Input, Options, T>(
 ): TaskResult<T> {
   const part = (run: boolean): object =>
     Object.fromEntries(Object.entries(options ?? {}).filter(([name]) => name in RUN_OPTIONS === run));
-  return describe(input, part(false) as Options).solve(part(true));
+  const seconds = stopwatch();
+  const task = describe(input, part(false) as Options);
+  const spent = seconds();
+  const result = task.solve(after(spent, part(true)));
+  // The task knows its results by their identity.
+  return Object.assign(result, { seconds: spent + result.seconds });
 }

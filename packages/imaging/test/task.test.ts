@@ -1,6 +1,7 @@
-import { norm, toTensor } from "@csalsa/core";
+import { applyUntyped, norm, realSpace, toTensor } from "@csalsa/core";
 import {
   ct,
+  ctTask,
   deblur,
   deblurTask,
   denoise,
@@ -11,9 +12,11 @@ import {
   makePsf,
   mri,
   mse,
+  sheppLogan,
   upscale,
 } from "@csalsa/imaging";
-import { describe, expect, test } from "vitest";
+import { radon } from "@csalsa/operators";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { blurred, filled, largestDifference, mapped, noisy, scatteredMask, scene } from "./scenes.ts";
 
 const y = noisy(blurred(scene([24, 28]), makePsf("box:3")), 2);
@@ -102,6 +105,92 @@ describe("the noise level", () => {
         filled([2, 4, 4], (_, __, channel) => [9, 6][channel]),
       ),
     ).toBeLessThan(1e-9);
+  });
+});
+
+describe("the fit of the noise", () => {
+  const angles = Array.from({ length: 24 }, (_, i) => (Math.PI * i) / 24);
+  const views = applyUntyped(radon(realSpace([16, 16]), { angles }), sheppLogan(16));
+  // The beam flickers, which no picture explains.
+  const sinogram = mapped(noisy(views, 0.01), (value, i) => value + 0.5 * Math.sin(Math.floor(i / 16) / 2));
+  const finished = ct(sinogram);
+  /** A signal that is aborted once it has been asked this often. */
+  const abortedAfter = (count) => ({
+    get aborted() {
+      return --count < 0;
+    },
+  });
+  const ways = {
+    solve: (run) => ctTask(sinogram).solve(run),
+    solveAsync: (run) => ctTask(sinogram).solveAsync(run),
+    "one line": (run) => ct(sinogram, run),
+    iterate(run) {
+      const steps = ctTask(sinogram).iterate(run);
+      for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
+    },
+  };
+
+  test.each(Object.keys(ways))("ends at the limit or the signal, and the result says so: %s", async (way) => {
+    const message = expect.stringContaining("during the fit");
+    expect(await ways[way]({ timeLimit: 0 })).toMatchObject({ status: "time-limit", iterations: 1, message });
+    expect(await ways[way]({ signal: abortedAfter(2) })).toMatchObject({ status: "cancelled", iterations: 1, message });
+    expect(await ways[way]({ timeLimit: 1e6 })).toMatchObject({ status: "converged", sigma: finished.sigma });
+  });
+
+  test("lets the event loop turn in solveAsync", async () => {
+    const controller = new AbortController();
+    setImmediate(() => controller.abort());
+    expect((await ctTask(sinogram).solveAsync({ signal: controller.signal })).message).toContain("during the fit");
+  });
+
+  test("is made again after it was cut short", () => {
+    const again = ctTask(sinogram);
+    expect(again.solve({ timeLimit: 0 }).sigma).not.toBe(finished.sigma);
+    expect({ ...again }).toMatchObject({ sigma: finished.sigma, epsilon: finished.epsilon, notes: finished.notes });
+    expect(again.solve({ timeLimit: 0 }).message).not.toContain("during the fit");
+  });
+
+  test("counts in the seconds of the run and toward its limit", () => {
+    let now = 0;
+    const clock = vi.spyOn(performance, "now").mockImplementation(() => now);
+    onTestFinished(() => clock.mockRestore());
+    const seen = [];
+    // Each iteration, of the fit or of the solver, asks the signal once and so takes one second.
+    const signal = {
+      get aborted() {
+        now += 1000;
+        return false;
+      },
+    };
+    const whole = ct(sinogram, { signal, onProgress: ({ seconds }) => seen.push(seconds) });
+    expect(whole.seconds).toBe(now / 1000);
+    expect(seen[0]).toBeGreaterThan(8);
+    expect(ct(sinogram, { signal, timeLimit: seen[0] + 3 })).toMatchObject({ status: "time-limit", iterations: 3 });
+  });
+});
+
+describe("the precision", () => {
+  const integers = mapped(y, Math.round);
+  const options = { psf: "box:3", quantum: 1 };
+
+  test("is float32 for integer data, with a note and the same picture", () => {
+    const [single, double] = [deblur(integers, options), deblur(integers, { ...options, precision: "float64" })];
+    expect([single.precision, double.precision, result.precision]).toEqual(["float32", "float64", "float64"]);
+    expect(single.notes).toEqual([...double.notes, expect.stringContaining("float32")]);
+    expect(single.warnings).toEqual([]);
+    expect(Math.sqrt(mse(single.x, double.x))).toBeLessThan(0.05 * single.sigma);
+    expect(mse(single.x, double.x)).toBeGreaterThan(0);
+  });
+
+  test.each([
+    { sigma: 0.01 },
+    { sigma: 0 },
+    { tolerance: 1e-5 },
+    { tolerance: 0 },
+    { gap: 0.01 },
+    { noise: "poisson" },
+  ])("stays float64 with %o", (more) => {
+    expect(deblur(mapped(integers, Math.abs), { ...options, ...more, maxIterations: 1 }).precision).toBe("float64");
   });
 });
 

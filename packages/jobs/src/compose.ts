@@ -116,13 +116,5 @@ export function notesOf(job: Request, input: Input): string[] {
 /** A job as one problem. */
 export async function workOf(job: Job, input: Input): Promise<Work> {
   const { task, seconds } = await compose(job, input);
-  const notes = [...notesOf(job, input), ...task.notes];
-  return {
-    task: job.task,
-    problem: task.problem,
-    solveAsync: task.solveAsync,
-    seconds,
-    notes,
-    ...storageOf(job, input),
-  };
+  return { task: job.task, solveAsync: task.solveAsync, seconds, notes: notesOf(job, input), ...storageOf(job, input) };
 }

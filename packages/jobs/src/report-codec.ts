@@ -42,6 +42,8 @@ export const ReportCodec = t.intersection([
     lowerBound: Figure,
     epsilon: t.number,
     sigma: t.number,
+    /** Of the solver's arrays: float32 if any part was solved in it. */
+    precision: t.keyof({ float64: null, float32: null }),
     /** How many tiles were blended, if any. */
     tiles: t.number,
     /** How many slices were solved as separate problems, if any. */

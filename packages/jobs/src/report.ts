@@ -8,10 +8,10 @@ export type { Report };
 
 export function reportOf(task: string, output: string, solved: Omit<Solved, "x">, notes: readonly string[]): Report {
   const { status, message, iterations, seconds, objective, lowerBound, residual, epsilon, sigma } = solved;
-  const { operatorCalls, warnings, history } = solved;
+  const { operatorCalls, warnings, history, precision } = solved;
   return {
     ...{ version: 1, csalsa: version, task, output, status, message, iterations, seconds },
-    ...{ objective, lowerBound, residual, epsilon, sigma, operatorCalls, notes, warnings, history },
+    ...{ objective, lowerBound, residual, epsilon, sigma, precision, operatorCalls, notes, warnings, history },
   };
 }
 

@@ -1,18 +1,18 @@
-import { about, type Field, type Shape, type Tensor } from "@csalsa/core";
+import { about, type Field, type Precision, type Shape, type Tensor } from "@csalsa/core";
+import type { Assumptions } from "@csalsa/imaging";
 import { formatOfName, type PictureToWrite, requireWritable, type SampleType } from "@csalsa/io";
-import type { Problem, Result, RunOptions } from "@csalsa/solvers";
+import type { Result, RunOptions } from "@csalsa/solvers";
 import { writePicture } from "./files/write.ts";
 import { type Report, reportOf } from "./report.ts";
 
 /** A solver's result, with what an imaging task adds to it. */
-export type Solved = Result & { readonly sigma?: number; readonly epsilon?: number };
+export type Solved = Result & Partial<Assumptions> & { readonly precision: Precision };
 
 /** A problem whose files have been read, and the way to store its answer. */
 export interface Work {
   /** The command, for the report. */
   readonly task: string;
-  readonly problem: Problem;
-  /** What was assumed or changed while reading and composing. */
+  /** What was assumed or changed while reading. */
   readonly notes: readonly string[];
   /** The time that composing the problem took, which counts as planning. */
   readonly seconds?: number;
@@ -35,11 +35,21 @@ export function requireFits(outline: Work["outline"], { output, sampleType }: Ta
   about(output, () => requireWritable(outline, format, { sampleType }));
 }
 
+/** The options of a run, of whose time limit `spent` seconds have gone. */
+export const lessTime = (options: RunOptions, spent: number): RunOptions => ({
+  ...options,
+  timeLimit: options.timeLimit && Math.max(0, options.timeLimit - spent),
+});
+
 /** Solves, and writes the answer whatever the status. */
 export async function solveAndWrite(work: Work, target: Target, options: RunOptions): Promise<Report> {
   requireFits(work.outline, target);
-  const solved = await work.solveAsync(options);
+  const solved = await work.solveAsync(lessTime(options, work.seconds ?? 0));
   const written = await writePicture(target.output, work.pictureOf(solved.x), { sampleType: target.sampleType });
   const seconds = solved.seconds + (work.seconds ?? 0);
-  return reportOf(work.task, target.output, { ...solved, seconds }, [...work.notes, ...written]);
+  return reportOf(work.task, target.output, { ...solved, seconds }, [
+    ...work.notes,
+    ...(solved.notes ?? []),
+    ...written,
+  ]);
 }

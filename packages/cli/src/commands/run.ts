@@ -2,10 +2,10 @@ import { dirname, isAbsolute, join } from "node:path";
 import { apply, InputError, sameShape } from "@csalsa/core";
 import { type ProblemFile, problemSchema, readProblem } from "@csalsa/io";
 import { readBytes, type Work } from "@csalsa/jobs";
-import { solveAsync } from "@csalsa/solvers";
+import { explain, solveAsync } from "@csalsa/solvers";
 import type { Command } from "commander";
 import { addSolveFlags, type SolveFlags } from "../flags.ts";
-import { solveInTerminal } from "../solve.ts";
+import { checkOutputFlags, solveInTerminal } from "../solve.ts";
 
 /** The result is stored like the deepest file of its shape, which is the data rather than a mask. */
 function storageOf({ files, output: { codomain } }: ProblemFile): Work["outline"] {
@@ -19,11 +19,12 @@ function workOf(file: ProblemFile, seconds: number): Work {
   const { problem, options, output, files } = file;
   const outline = storageOf(file);
   return {
-    ...{ task: "run", problem, outline, seconds },
+    ...{ task: "run", outline, seconds },
     notes: [...files].flatMap(([name, { notes }]) => notes.map((note) => `${name}: ${note}`)),
-    solveAsync(flags) {
+    async solveAsync(flags) {
       const given = Object.entries(flags).filter(([, value]) => value !== undefined);
-      return solveAsync(problem, { ...options, ...Object.fromEntries(given) });
+      const all = { ...options, ...Object.fromEntries(given) };
+      return { ...(await solveAsync(problem, all)), precision: all.precision ?? "float64" };
     },
     pictureOf: (x) => ({ ...outline, tensor: apply(output, x) }),
   };
@@ -40,7 +41,10 @@ async function run(name: string | undefined, flags: SolveFlags & { readonly sche
     return readBytes(path);
   };
   const file = await readProblem(readBytes(name), { name, load });
-  await solveInTerminal(workOf(file, (performance.now() - began) / 1000), inputs, flags);
+  const work = workOf(file, (performance.now() - began) / 1000);
+  checkOutputFlags(flags, inputs);
+  if (flags.explain) console.log(explain(file.problem));
+  if (flags.output !== undefined) await solveInTerminal(work, flags.output, flags);
 }
 
 export function define(command: Command): void {

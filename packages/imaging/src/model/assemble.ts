@@ -3,52 +3,32 @@ import {
   adjoint,
   applyUntyped,
   type ArrayInput,
+  type ComputeOptions,
   describeSpace,
   InputError,
   type LinearOp,
-  multiply,
   sameShape,
   type Shape,
   showShape,
   sizeOf,
   type Tensor,
 } from "@csalsa/core";
-import { nonNegative } from "@csalsa/prox";
-import {
-  iterate,
-  minimize,
-  type Progress,
-  type Result,
-  solve,
-  solveAsync,
-  type SolveOptions,
-  term,
-} from "@csalsa/solvers";
-import { withUnexplained } from "../noise/unexplained.ts";
+import { iterate, type Progress, type Result, solve, solveAsync, type SolveOptions } from "@csalsa/solvers";
 import type { TaskOptions } from "../options.ts";
 import type { Task, TaskResult, TaskRunOptions } from "../task.ts";
-import { fidelityOf, type NoiseEstimate } from "./fidelity.ts";
+import { after, complete, completeAsync, stopwatch } from "./clock.ts";
+import { type Formulation, formulate, type Model } from "./formulate.ts";
 import { reframed } from "./margin.ts";
 import { addBackground, type Measurement, readArray } from "./measurement.ts";
-import { regularizerOf } from "./regularizer.ts";
+import { precisionFor } from "./precision.ts";
 
-export interface Model {
-  /** From the picture, with any margin, to the observed entries of the data. */
-  readonly operator: LinearOp;
-  /** Of the picture without its margin. Default: there is none. */
-  readonly shape?: Shape;
-  /** A rough picture. If it lacks the margin, its edges are repeated. Default: the solver's own first estimate. */
-  readonly start?: () => Tensor;
-  /** Zero at the pixels that no measurement sees, which the result sets to zero. */
-  readonly support?: Float64Array;
-  readonly notes?: readonly string[];
-  estimateNoise(): NoiseEstimate;
-  /** Which pictures to try on the data, if the model may be too far off for that noise. Default: none. */
-  doubt?(noise: NoiseEstimate): "any" | "nonnegative" | undefined;
-}
+export type { Model };
 
 /** The pictures behind results, with their margins and before any rounding. */
-const solved = new WeakMap<object, { readonly whole: Tensor; readonly shape: Shape }>();
+const solved = new WeakMap<
+  object,
+  { readonly whole: Tensor; readonly shape: Shape; readonly compute: ComputeOptions }
+>();
 
 const fits = (x: Tensor, { domain }: LinearOp): boolean => x.field === domain.field && sameShape(x.shape, domain.shape);
 
@@ -58,16 +38,28 @@ function residual(measurement: Measurement, options: TaskOptions, predicted: Ten
   const difference = { ...y, data: new Float64Array(y.data.length) };
   if (options.noise === "poisson") addBackground(difference, channels, options.background, 1);
   const { data } = difference;
+  const [model, given, seen] = [predicted.data, y.data, observed?.data];
   for (let i = 0, next = 0; i < data.length; i++) {
-    data[i] = observed?.data[i % size] === 0 ? 0 : data[i] + predicted.data[next++] - y.data[i];
+    data[i] = seen && seen[i % size] === 0 ? 0 : data[i] + model[next++] - given[i];
   }
   return difference;
 }
 
-function noiseOf(model: Model, data: Tensor, nonnegative: boolean): NoiseEstimate {
-  const noise = model.estimateNoise();
-  const tried = nonnegative ? "nonnegative" : model.doubt?.(noise);
-  return tried ? withUnexplained(noise, { operator: model.operator, data, nonnegative: tried !== "any" }) : noise;
+const IN_FLOAT32 = "Solved in float32, since the data are integers and the noise is far above its rounding.";
+
+/** What a run says if it ended in the fit of the noise. */
+function cutShort(cancelled: boolean): Pick<Result, "status" | "message"> {
+  const during = "during the fit that measures the noise, so σ and the picture are rough";
+  return cancelled
+    ? { status: "cancelled", message: `Cancelled ${during}.` }
+    : { status: "time-limit", message: `Out of time ${during}; allow more time, or give the noise level.` };
+}
+
+/** A run whose noise level is known. */
+interface Launch<T> extends Pick<Formulation, "problem"> {
+  readonly settings: SolveOptions;
+  watch(progress: Progress): Progress<T>;
+  finish(raw: Result): TaskResult<T>;
 }
 
 export function assemble<T>(
@@ -78,18 +70,7 @@ export function assemble<T>(
 ): Task<T> {
   const space = model.operator.domain;
   const { shape = space.shape, support } = model;
-  const { nonnegative = options.noise === "poisson" && space.field === "real" } = options;
-  const { term: prior, synthesis } = regularizerOf(space, measurement.channels, options);
-  if (nonnegative && space.field === "complex") {
-    throw new InputError("nonnegative needs a real picture, but this one is complex; for MRI, set real as well");
-  }
-  const { prox, notes, ...level } = fidelityOf(measurement, options, (data) => noiseOf(model, data, nonnegative));
-  const assumptions = { ...level, notes: [...(model.notes ?? []), ...notes] };
-  const problem = minimize(
-    prior,
-    term(prox, synthesis ? multiply([model.operator, synthesis]) : model.operator),
-    ...(nonnegative ? [synthesis ? term(nonNegative(), synthesis) : term(nonNegative())] : []),
-  );
+  const { nonnegative, synthesis, settle } = formulate(measurement, model, options);
 
   const wholeOf = (unknown: Tensor): Tensor => (synthesis ? applyUntyped(synthesis, unknown) : unknown);
   const unknownOf = (whole: Tensor): Tensor => (synthesis ? applyUntyped(adjoint(synthesis), whole) : whole);
@@ -120,31 +101,57 @@ export function assemble<T>(
     return { ...earlier, x: unknownOf(recall("start", earlier)) };
   }
 
-  const watch = (progress: Progress): Progress<T> => ({
-    ...progress,
-    estimate: () => pictureOf(wholeOf(progress.estimate())),
-  });
-
-  const settings = ({ start, onProgress, ...others }: TaskRunOptions<T> = {}): SolveOptions => ({
-    ...others,
-    start: startOf(start),
-    onProgress: onProgress && ((progress) => onProgress(watch(progress))),
-  });
-
-  function finish(raw: Result): TaskResult<T> {
-    const whole = wholeOf(raw.x);
-    const result = { ...raw, ...assumptions, x: pictureOf(whole) };
-    solved.set(result, { whole, shape });
-    return result;
+  function* launch(run: TaskRunOptions<T> = {}): Generator<void, Launch<T>> {
+    const seconds = stopwatch();
+    const { signal, timeLimit = Infinity, threads } = run;
+    const mustStop = (): boolean => !!signal?.aborted || seconds() >= timeLimit;
+    const { problem, assumptions, relativeNoise, unfinished } = yield* settle({ threads, mustStop });
+    const ending = unfinished && cutShort(!!signal?.aborted);
+    const start = unfinished && !run.start ? unknownOf(unfinished) : startOf(run.start);
+    const precision = precisionFor(relativeNoise, run);
+    const notes = [...assumptions.notes, ...(precision === (run.precision ?? "float64") ? [] : [IN_FLOAT32])];
+    const spent = seconds();
+    const watch = (progress: Progress): Progress<T> => ({
+      ...progress,
+      seconds: spent + progress.seconds,
+      estimate: () => pictureOf(wholeOf(progress.estimate())),
+    });
+    const onProgress = run.onProgress && ((progress: Progress) => run.onProgress!(watch(progress)));
+    function finish(raw: Result): TaskResult<T> {
+      const whole = wholeOf(raw.x);
+      const result = { ...raw, ...assumptions, ...ending, notes, precision, x: pictureOf(whole), seconds: seconds() };
+      solved.set(result, { whole, shape, compute: { precision, threads } });
+      return result;
+    }
+    return { problem, settings: { ...after(spent, run), start, precision, onProgress }, watch, finish };
   }
 
+  const settled = (): Formulation => complete(settle({}));
+
   return {
-    problem,
-    ...assumptions,
-    solve: (run) => finish(solve(problem, settings(run))),
-    solveAsync: async (run) => finish(await solveAsync(problem, settings(run))),
+    get problem() {
+      return settled().problem;
+    },
+    get sigma() {
+      return settled().assumptions.sigma;
+    },
+    get epsilon() {
+      return settled().assumptions.epsilon;
+    },
+    get notes() {
+      return settled().assumptions.notes;
+    },
+    solve(run) {
+      const { problem, settings, finish } = complete(launch(run));
+      return finish(solve(problem, settings));
+    },
+    async solveAsync(run) {
+      const { problem, settings, finish } = await completeAsync(launch(run));
+      return finish(await solveAsync(problem, settings));
+    },
     *iterate(run) {
-      const steps: Iterator<Progress, Result | undefined> = iterate(problem, settings(run));
+      const { problem, settings, watch, finish } = complete(launch(run));
+      const steps: Iterator<Progress, Result | undefined> = iterate(problem, settings);
       try {
         for (let step = steps.next(); ; step = steps.next()) {
           if (step.done) return finish(step.value as Result);
@@ -154,6 +161,9 @@ export function assemble<T>(
         steps.return?.(undefined);
       }
     },
-    residualOf: (result) => residual(measurement, options, applyUntyped(model.operator, recall("the result", result))),
+    residualOf(result) {
+      const predicted = applyUntyped(model.operator, recall("the result", result), solved.get(result)?.compute);
+      return residual(measurement, options, predicted);
+    },
   };
 }

@@ -1,6 +1,7 @@
 // The constraint that ties the picture to the data, and its radius.
 import {
   handOver,
+  norm,
   InputError,
   type Prox,
   proxAtomOf,
@@ -25,12 +26,14 @@ export interface NoiseEstimate {
 
 export interface Fidelity extends Assumptions {
   readonly prox: Prox;
+  /** ε as a share of the norm of integer data, and 0 for any other. */
+  readonly relativeNoise: number;
 }
 
 export const rounded = (value: number): number => Number(value.toPrecision(3));
 
 /** The observed entries of an array in the data's shape, in the order in which `mask` gives them. */
-function observedPart(values: Tensor, observed?: Tensor): Tensor {
+export function observedPart(values: Tensor, observed?: Tensor): Tensor {
   if (!observed) return values;
   const [all, pattern] = [values.data, observed.data];
   const data = new Float64Array(all.length);
@@ -57,7 +60,7 @@ function poissonFidelity({ y, channels, observed }: Measurement, options: TaskOp
   const expected = options.epsilon ?? (proxAtomOf(poissonBall(model)).bound as number);
   const epsilon = expected * (options.strength ?? 1) ** 2;
   const notes = options.epsilon === undefined ? [`The counts are expected to have deviance ${rounded(expected)}.`] : [];
-  return { prox: poissonBall({ ...model, bound: epsilon }), epsilon, notes };
+  return { prox: poissonBall({ ...model, bound: epsilon }), epsilon, notes, relativeNoise: 0 };
 }
 
 function estimated(quantum: number, estimate: NoiseEstimate): NoiseEstimate {
@@ -65,11 +68,7 @@ function estimated(quantum: number, estimate: NoiseEstimate): NoiseEstimate {
   return estimate.sigma < floor ? { sigma: floor, source: "the rounding of the data" } : estimate;
 }
 
-export function fidelityOf(
-  measurement: Measurement,
-  options: TaskOptions,
-  estimate: (data: Tensor) => NoiseEstimate,
-): Fidelity {
+export function fidelityOf(measurement: Measurement, options: TaskOptions, estimate: () => NoiseEstimate): Fidelity {
   const { noise = "gaussian", strength = 1 } = options;
   requireOneOf("noise", noise, ["gaussian", "poisson"]);
   requirePositive("strength", strength);
@@ -82,8 +81,10 @@ export function fidelityOf(
   const center = observedPart(measurement.y, measurement.observed);
   const perSigma = epsilonFor(1, sizeOf(center.shape));
   const given = options.epsilon === undefined ? options.sigma : options.epsilon / perSigma;
-  const found = given === undefined ? estimated(measurement.quantum, estimate(center)) : { sigma: given, source: "" };
+  const found = given === undefined ? estimated(measurement.quantum, estimate()) : { sigma: given, source: "" };
   const epsilon = strength * (options.epsilon ?? found.sigma * perSigma);
   const notes = found.source ? [`σ was estimated as ${rounded(found.sigma)} from ${found.source}.`] : [];
-  return { prox: l2Ball({ center: handOver(center), radius: epsilon }), sigma: strength * found.sigma, epsilon, notes };
+  const prox = l2Ball({ center: handOver(center), radius: epsilon });
+  const relativeNoise = measurement.quantum > 0 ? epsilon / norm(center) : 0;
+  return { prox, sigma: strength * found.sigma, epsilon, notes, relativeNoise };
 }

@@ -27,15 +27,35 @@ function misfitOf({ operator, data, nonnegative }: Fit, x: Tensor): number {
   return Math.sqrt(squares / sizeOf(data.shape));
 }
 
+/** How a fit is run. */
+export interface FitOptions {
+  readonly threads?: number;
+  /** Asked after every iteration. */
+  readonly mustStop?: () => boolean;
+}
+
+interface Misfit {
+  readonly misfit: number;
+  readonly settled: boolean;
+  /** Where the fit stood, if it had to stop. */
+  readonly unfinished?: Tensor;
+}
+
 /** The least root mean square of Bx − y that least squares finds. It gives up on reaching `enough`. */
-function leastMisfit(fit: Fit, enough: number): { misfit: number; settled: boolean } {
+function* leastMisfit(fit: Fit, enough: number, { threads, mustStop }: FitOptions): Generator<void, Misfit> {
   const terms = [
     term(squaredL2({ center: fit.data }), fit.operator),
     ...(fit.nonnegative ? [term(nonNegative())] : []),
   ];
   const earlier = new Map<number, number>();
   let misfit = Infinity;
-  for (const { iteration, estimate } of iterate(minimize(...terms), { tolerance: 0, maxIterations: MOST_ITERATIONS })) {
+  const steps = iterate(minimize(...terms), { tolerance: 0, maxIterations: MOST_ITERATIONS, threads });
+  for (const { iteration, estimate } of steps) {
+    yield;
+    if (mustStop?.()) {
+      const x = estimate();
+      return { misfit: Math.min(misfit, misfitOf(fit, x)), settled: false, unfinished: x };
+    }
     if (iteration > STRIDE && iteration % STRIDE !== 0) continue;
     misfit = Math.min(misfit, misfitOf(fit, estimate()));
     if (misfit <= enough) break;
@@ -49,16 +69,22 @@ function leastMisfit(fit: Fit, enough: number): { misfit: number; settled: boole
 /**
  * Corrects σ by the least misfit r of any picture. Once the fit has settled, σ is at least a little above r. With m data
  * for n < m unknowns it is at most the regression estimate r·√(m/(m − n)), to which an unfinished fit can only add.
+ * It pauses after each iteration.
  */
-export function withUnexplained(noise: NoiseEstimate, fit: Fit): NoiseEstimate {
+export function* withUnexplained(
+  noise: NoiseEstimate,
+  fit: Fit,
+  options: FitOptions,
+): Generator<void, { noise: NoiseEstimate; unfinished?: Tensor }> {
   const spare = 1 - lengthOf(fit.operator.domain) / fit.data.data.length;
   const regress = spare >= LEAST_SPARE;
-  const { misfit, settled } = leastMisfit(fit, regress ? 0 : noise.sigma / SLACK);
+  const { misfit, settled, unfinished } = yield* leastMisfit(fit, regress ? 0 : noise.sigma / SLACK, options);
   const sigma = Math.max(
     Math.min(noise.sigma, regress ? misfit / Math.sqrt(spare) : Infinity),
     settled ? SLACK * misfit : 0,
   );
-  if (sigma === noise.sigma) return noise;
+  if (sigma === noise.sigma) return { noise, unfinished };
   const pictures = fit.nonnegative ? "non-negative picture" : "picture";
-  return { sigma, source: `what no ${pictures} explains (and as ${rounded(noise.sigma)} from ${noise.source})` };
+  const cause = unfinished ? "an unfinished fit" : `what no ${pictures} explains`;
+  return { noise: { sigma, source: `${cause} (and as ${rounded(noise.sigma)} from ${noise.source})` }, unfinished };
 }

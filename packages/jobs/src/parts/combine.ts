@@ -62,6 +62,7 @@ export function combine(
     epsilon: noise?.sigma === undefined ? total((part) => part.epsilon, power) : noise.epsilon,
     ...(noise ? { sigma: noise.sigma } : ofSlices),
     [kind]: parts.length,
+    precision: parts.some((part) => part.precision === "float32") ? "float32" : "float64",
     operatorCalls: callsOf(parts),
     notes: [...notes, ...common, ...written],
     warnings: [...new Set(parts.flatMap((part) => part.warnings))].slice(0, MAX_WARNINGS),

@@ -65,9 +65,12 @@ export async function divide(job: Request, input: Input, memory: number): Promis
   const fits = ({ bytes, heapBytes }: Need): boolean => bytes <= memory && heapBytes <= MAX_HEAP_BYTES;
   const sliced = settings.slices ? spatialAxes(input.axes)[0] : undefined;
   const slices = shape.map((length, axis) => (axis === sliced ? { length, step: 1, halo: 0 } : uncut(length)));
-  const whole = needOf(job, input, extentOf(slices, 0).shape, kernel);
+  const tileable = task !== "mri" && task !== "ct";
+  // A picture that would fit only by the choice of float32 is solved sooner in tiles, and in a quarter of the memory.
+  const asAsked = { task, settings: { ...settings, precision: settings.precision ?? "float64" } };
+  const whole = needOf(tileable ? asAsked : job, input, extentOf(slices, 0).shape, kernel);
   if (fits(whole)) return { bytes: whole.bytes, ...(settings.slices && { tiling: slices }) };
-  if (task === "mri" || task === "ct") {
+  if (!tileable) {
     const reason = "It cannot be tiled, since every measurement depends on the whole image. ";
     throw refusal(whole, memory, `${task} of ${showShape(shape)}`, reason);
   }

@@ -1,5 +1,6 @@
 import { totalmem } from "node:os";
 import { planesOf, type Shape, sizeOf } from "@csalsa/core";
+import { precisionFor, roundingSigma } from "@csalsa/imaging";
 import { spatialAxes } from "../axes.ts";
 import { problemAxes } from "../compose.ts";
 import type { Input } from "../input.ts";
@@ -28,6 +29,13 @@ function bandsOf(job: Request, rank: number): number {
   return job.settings.regularizer!.endsWith("-undecimated") ? (2 ** rank - 1) * levelsOf(job) + 1 : 1;
 }
 
+/** The least that σ can be as a share of the data, for `precisionFor`, before any value is read. */
+function leastNoiseOf({ settings }: Request, { quantum, outline: { range } }: Input): number {
+  const { noise, epsilon, sigma = roundingSigma(quantum), strength = 1, background = 0 } = settings;
+  if (!quantum || !range || noise === "poisson" || epsilon !== undefined) return 0;
+  return (strength * sigma) / Math.max(...range.map((end) => Math.abs(end - background)));
+}
+
 export interface Need {
   readonly bytes: number;
   /** The part of them that lies in WebAssembly's memory. */
@@ -47,7 +55,7 @@ export function needOf(job: Request, input: Input, shape: Shape, kernel: Shape):
   const others = Number(settings.nonnegative ?? false) + 2 * Number(settings.noise === "poisson");
   const inHeap = 8 + (settings.synthesis ? 11 : 5) * bands + 4 * others;
   const outside = task === "deblur" || task === "upscale" || task === "ct" ? 19 : 10;
-  const heapBytes = inHeap * values * (settings.precision === "float32" ? 4 : 8);
+  const heapBytes = inHeap * values * (precisionFor(leastNoiseOf(job, input), settings) === "float32" ? 4 : 8);
   const arrays = heapBytes + outside * values * 8;
   // A limit that Node alone exceeds cannot be kept, but can still ask for small tiles.
   return { heapBytes, bytes: arrays + Math.min(arrays, THREAD_BYTES) };

@@ -10,6 +10,7 @@ import type { Job, Settings } from "../job.ts";
 import type { Split } from "../orders.ts";
 import { reportOf, writeReport } from "../report.ts";
 import { resultAxes } from "../storage.ts";
+import { lessTime } from "../work.ts";
 import { asTile } from "./divide.ts";
 import { copyPath, reportPath, valuesPath } from "./folder.ts";
 import { observedIn } from "./survey.ts";
@@ -42,7 +43,7 @@ export async function solvePart(job: Job, split: Split, index: number, watch: Wa
   const own = { ...(job.task === "inpaint" && { mask: undefined }), ...(noise && shareOf(job, noise, count)) };
   const request = { ...job, settings: { ...(isTiled(tiling) ? asTile(job) : job).settings, ...own } };
   const { task, seconds } = await compose(request, { ...source, read: () => block }, box);
-  const result = await task.solveAsync({ ...runOptionsOf(job.settings), ...watch });
+  const result = await task.solveAsync({ ...lessTime(runOptionsOf(job.settings), seconds), ...watch });
   if (result.status === "cancelled") return;
 
   const axes = problemAxes(job, source);
@@ -58,7 +59,7 @@ export async function solvePart(job: Job, split: Split, index: number, watch: Wa
     ...(count === 0 ? ["a tile without any observed pixel was given their mean"] : []),
   ];
   const output = valuesPath(job, split, index);
-  await writePicture(output, { tensor: toFile(result.x, resultAxes(job, axes)) });
+  await writePicture(output, { tensor: toFile(result.x, resultAxes(job, axes)) }, { sampleType: result.precision });
   const solved = { ...result, ...counted, warnings, seconds: seconds + result.seconds, history: [] };
-  writeReport(reportPath(job, split, index), reportOf(job.task, output, solved, task.notes));
+  writeReport(reportPath(job, split, index), reportOf(job.task, output, solved, result.notes));
 }
