@@ -98,3 +98,19 @@ test("Ctrl-C keeps the finished parts, and the same command goes on from them", 
   await rerun.ended;
   expect(readdirSync(path()).sort()).toEqual(["x.npy", "y.npy"]);
 });
+
+test("tiles of an 8-bit picture are solved in float32, unless --precision says otherwise", async () => {
+  await save("y.png", { tensor: scene([150, 160], 4), layout: "grey", sampleType: "uint8" });
+  await csalsa("denoise y.png --memory 4M -o x.npy --report r.json");
+  await csalsa("denoise y.png --memory 4M --precision float64 -o exact.npy --report exact.json");
+  expect(json("r.json")).toMatchObject({
+    precision: "float32",
+    notes: expect.arrayContaining([expect.stringContaining("float32")]),
+  });
+  expect(json("exact.json").precision).toBe("float64");
+  expect(json("r.json").tiles).toBeGreaterThan(1);
+  expect(json("r.json").tiles).toBeLessThan(json("exact.json").tiles);
+  expect(distance((await load("x.npy")).tensor, (await load("exact.npy")).tensor) / Math.sqrt(150 * 160)).toBeLessThan(
+    0.4,
+  );
+});

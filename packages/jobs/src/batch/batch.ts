@@ -1,9 +1,10 @@
 // Sees jobs through: each is started, and if it comes back divided, its parts are solved and joined.
 import { existsSync } from "node:fs";
+import { sizeOf } from "@csalsa/core";
 import type { Job } from "../job.ts";
 import type { Order, Reply, Split } from "../orders.ts";
 import { isStored, partsFolder, sweep } from "../parts/folder.ts";
-import { partCount } from "../parts/tiling.ts";
+import { extentOf, partCount } from "../parts/tiling.ts";
 import type { Report } from "../report.ts";
 import { Gate } from "./gate.ts";
 import type { Runner } from "./runner.ts";
@@ -112,15 +113,31 @@ export class Batch {
     return reply;
   }
 
+  /** The time limit is for the whole job. Each round of parts gets an equal share, so that none is left unsolved. */
+  private withShareOfTime(job: Job, { bytes }: Split, count: number): Job {
+    const { runner, memory } = this.options;
+    const { timeLimit } = job.settings;
+    if (!timeLimit || !runner.local) return job;
+    const rounds = Math.ceil(count / Math.max(1, Math.min(runner.width, Math.floor(memory / bytes))));
+    return { ...job, settings: { ...job.settings, timeLimit: timeLimit / rounds } };
+  }
+
   private async finishParts(job: Job, split: Split): Promise<Ending> {
     const { stamp, shard } = this.options;
     const all = [...Array(partCount(split.tiling)).keys()];
     const mine = all.filter((index) => inShard(index, shard) && !isStored(job, split, index));
+    // A thread keeps the plan of its last problem, so parts of one shape go together.
+    mine.sort((a, b) => sizeOf(extentOf(split.tiling, b).shape) - sizeOf(extentOf(split.tiling, a).shape));
     this.total -= 1 - mine.length / all.length;
+    const timed = this.withShareOfTime(job, split, mine.length);
     let [stored, fault]: [number, Ending?] = [all.length - mine.length];
     await Promise.all(
       mine.map(async (index) => {
-        const reply = await this.send({ version: 1, kind: "part", job, split, index }, split.bytes, () => !fault);
+        const reply = await this.send(
+          { version: 1, kind: "part", job: timed, split, index },
+          split.bytes,
+          () => !fault,
+        );
         if (reply.kind !== "stored") fault ??= reply;
         this.advance(1 / all.length, [++stored, all.length]);
       }),

@@ -36,7 +36,8 @@ export async function poolRunner(width: number, root?: string): Promise<Runner> 
     filename: new URL("./cli-thread.js", import.meta.url).href,
     minThreads: 0,
     maxThreads: width,
-    idleTimeout: 60_000,
+    // A thread that a local run leaves idle gives its memory back, which joining the tiles needs.
+    idleTimeout: root === undefined ? 200 : 60_000,
     // A thread that waits on an atomic cannot finish collecting garbage.
     atomics: "disabled",
     workerData: { threads: width > 1 ? 1 : undefined, root } satisfies ThreadOptions,

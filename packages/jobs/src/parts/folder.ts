@@ -14,6 +14,8 @@ export function partsFolder({ output }: Job, { key }: Pick<Split, "key">): strin
 }
 
 export const copyPath = (job: Job, split: Pick<Split, "key">): string => join(partsFolder(job, split), "input.npy");
+/** What the input is besides its values, which spares decoding it again. */
+export const outlinePath = (job: Job, split: Pick<Split, "key">): string => join(partsFolder(job, split), "outline");
 export const valuesPath = (job: Job, split: Split, index: number): string =>
   join(partsFolder(job, split), `${index}.npy`);
 /** Written after the values, so that it marks the part as finished. */

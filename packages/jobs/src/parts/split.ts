@@ -1,18 +1,19 @@
 import { existsSync } from "node:fs";
+import { serialize } from "node:v8";
 import { showShape, type Tensor } from "@csalsa/core";
 import { keyOf } from "../batch/stamps.ts";
 import { type Box, wholeOf } from "../box.ts";
 import { maskUnder, openCompanion } from "../companions.ts";
 import { notesOf } from "../compose.ts";
 import { writeNpyBlocks } from "../files/npy-blocks.ts";
-import { makeFolder } from "../files/write.ts";
+import { makeFolder, writeAtomically } from "../files/write.ts";
 import type { Input } from "../input.ts";
 import type { Job } from "../job.ts";
 import type { Split } from "../orders.ts";
-import { copyPath, partsFolder } from "./folder.ts";
+import { copyPath, outlinePath, partsFolder } from "./folder.ts";
 import { inBytes } from "./memory.ts";
 import { survey } from "./survey.ts";
-import { coresOf, extentOf, isTiled, partCount, type Tiling } from "./tiling.ts";
+import { extentOf, isTiled, partCount, slabsOf, type Tiling } from "./tiling.ts";
 
 /** The input with NaN wherever the mask of an inpainting is zero. */
 async function withHoles({ task, settings: { mask: name } }: Job, input: Input): Promise<Input> {
@@ -45,20 +46,25 @@ function describe({ settings }: Job, tiling: Tiling, memory: number, sigma?: num
 /** Makes a job ready to be solved in parts, here or elsewhere. */
 export async function split(job: Job, given: Input, tiling: Tiling, bytes: number, memory: number): Promise<Split> {
   const input = await withHoles(job, given);
-  const noise = isTiled(tiling) ? survey(job, input, tiling, memory) : undefined;
+  const noise = isTiled(tiling) ? survey(job, input, memory) : undefined;
   const key = keyOf(job, [tiling, noise]);
   makeFolder(partsFolder(job, { key }));
   const { axes, quantum, outline } = input;
   const path = copyPath(job, { key });
   if (!input.streamed && !existsSync(path)) {
-    const exact = ["uint8", "uint16", "int8", "int16", "float32"].includes(outline.sampleType);
+    const { field, shape } = outline;
+    // The narrowest type that is exact. Holes need NaN.
+    const narrow = (["uint8", "uint16", "int8", "int16", "float32"] as const).find(
+      (type) => type === outline.sampleType,
+    );
     const file = {
       path,
-      field: outline.field,
-      shape: outline.shape,
-      sampleType: exact ? ("float32" as const) : undefined,
+      field,
+      shape,
+      sampleType: narrow && (input === given && field === "real" ? narrow : "float32"),
     };
-    await writeNpyBlocks(file, coresOf(tiling), (box) => input.read(box));
+    writeAtomically([{ path: outlinePath(job, { key }), contents: serialize(outline) }]);
+    await writeNpyBlocks(file, slabsOf(shape), (box) => input.read(box));
   }
   const notes = [...notesOf(job, input), ...describe(job, tiling, memory, noise?.sigma)];
   return {

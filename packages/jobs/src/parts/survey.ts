@@ -7,7 +7,7 @@ import { problemAxes } from "../compose.ts";
 import type { Input } from "../input.ts";
 import type { Job } from "../job.ts";
 import type { Split } from "../orders.ts";
-import { coresOf, type Tiling, coreOf, partCount } from "./tiling.ts";
+import { coreOf, partCount, slabsOf } from "./tiling.ts";
 
 /** Values that σ is estimated from. The estimate then scatters by about 0.2%. */
 const SAMPLE_VALUES = 2 ** 21;
@@ -37,9 +37,17 @@ function sampleOf(job: Job, input: Input, values: number): Tensor {
   return sample;
 }
 
+function sumOf(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 /** The number and the sum of the observed values of a block. */
 export function observedIn(job: Job, { shape, data }: Tensor, { start }: Box): { count: number; sum: number } {
   const size = sizeOf(shape);
+  const total = sumOf(data);
+  if (data.length === size && Number.isFinite(total)) return { count: size, sum: total };
   let [count, sum] = [0, 0];
   for (let i = 0; i < data.length; i++) {
     if (Number.isFinite(data[i])) {
@@ -57,10 +65,10 @@ export function observedIn(job: Job, { shape, data }: Tensor, { start }: Box): {
 }
 
 /** One σ and one ε for the whole picture, in which missing pixels are NaN. */
-export function survey(job: Job, input: Input, tiling: Tiling, memory: number): NonNullable<Split["noise"]> {
+export function survey(job: Job, input: Input, memory: number): NonNullable<Split["noise"]> {
   const { noise, sigma: given, epsilon, strength = 1 } = job.settings;
   let [count, sum] = [0, 0];
-  for (const box of coresOf(tiling)) {
+  for (const box of slabsOf(input.outline.shape)) {
     const observed = observedIn(job, input.read(box), box);
     [count, sum] = [count + observed.count, sum + observed.sum];
   }

@@ -49,6 +49,15 @@ export const coreOf = (tiling: Tiling, index: number): Box => boxOf(tiling, inde
 export const coresOf = (tiling: Tiling): Box[] =>
   Array.from({ length: partCount(tiling) }, (_, i) => coreOf(tiling, i));
 
+/** Few enough values to stay in the cache, and enough to make the calls to the system cheap. */
+const SLAB_VALUES = 2 ** 18;
+
+/** Blocks that cover an array, each of which is one unbroken run of it. */
+export function slabsOf(shape: Shape): Box[] {
+  const steps = stridesOf(shape).map((stride) => Math.max(1, Math.floor(SLAB_VALUES / stride)));
+  return coresOf(shape.map((length, axis) => ({ length, step: steps[axis], halo: 0 })));
+}
+
 /** The parts whose support meets the core of this one, itself included. */
 export function neighboursOf(tiling: Tiling, index: number): number[] {
   const strides = stridesOf(tiling.map(countAlong));
@@ -84,11 +93,13 @@ export function weigh(tiling: Tiling, index: number, start: Box["start"], { shap
   const [place, strides] = [placeOf(tiling, index), stridesOf(shape)];
   tiling.forEach((cut, axis) => {
     if (cut.halo === 0) return;
-    const weights = Float64Array.from({ length: shape[axis] }, (_, i) => {
-      return shareFrom(cut, place[axis], start[axis] + i) - shareFrom(cut, place[axis] + 1, start[axis] + i);
-    });
-    for (let at = 0; at < data.length;) {
-      for (const weight of weights) for (const end = at + strides[axis]; at < end; at++) data[at] *= weight;
+    const [stride, period] = [strides[axis], strides[axis] * shape[axis]];
+    for (let i = 0; i < shape[axis]; i++) {
+      const weight = shareFrom(cut, place[axis], start[axis] + i) - shareFrom(cut, place[axis] + 1, start[axis] + i);
+      if (weight === 1) continue;
+      for (let first = i * stride; first < data.length; first += period) {
+        for (let at = first; at < first + stride; at++) data[at] *= weight;
+      }
     }
   });
 }
