@@ -19,14 +19,14 @@ import { say } from "./terminal.ts";
 import { withTaskFlags } from "./wording.ts";
 
 /** Explains the job, or its first tile or slice. */
-async function explainFirst(job: Omit<Job, "output">, memory: number): Promise<void> {
+async function explainFirst(job: Omit<Job, "output">, memory: number): Promise<string> {
   const input = await openInput(job);
   const { tiling } = await divide(job, input, memory);
   const box = tiling && extentOf(tiling, 0);
   const { task, settings } = tiling && isTiled(tiling) ? asTile(job) : job;
   // The method does not depend on σ, whose estimate may need a long fit.
   const sigma = settings.sigma ?? (settings.noise === "poisson" || settings.epsilon !== undefined ? undefined : 1);
-  console.log(explain((await compose({ task, settings: { ...settings, sigma } }, input, box)).task.problem));
+  return explain((await compose({ task, settings: { ...settings, sigma } }, input, box)).task.problem);
 }
 
 /** Solves a job here if it is one problem, and else returns its parts. */
@@ -35,18 +35,20 @@ async function solveOrSplit(job: Job, memory: number, flags: TaskFlags): Promise
   requireFits(storageOf(job, input).outline, { output: job.output, sampleType: flags.sampleType });
   const { tiling, bytes } = await divide(job, input, memory);
   if (tiling) return (await loadBatches()).split(job, input, tiling, bytes, memory);
-  if ((flags.shard?.index ?? 1) === 1) await solveInTerminal(await workOf(job, input), job.output, flags);
-  else if (!flags.quiet) say("This is one problem, which the first shard solves.");
+  if ((flags.shard?.index ?? 1) === 1) {
+    const explanation = flags.explain ? await explainFirst(job, memory) : undefined;
+    await solveInTerminal(await workOf(job, input), job.output, flags, explanation);
+  } else if (!flags.quiet) say("This is one problem, which the first shard solves.");
   return undefined;
 }
 
 async function runOne(request: Request, input: string, memory: number, flags: TaskFlags): Promise<void> {
   checkOutputFlags(flags, inputsOf({ ...request, input }));
-  if (flags.explain) await explainFirst({ ...request, input }, memory);
-  if (flags.output === undefined) return;
+  if (flags.output === undefined) return console.log(await explainFirst({ ...request, input }, memory));
   const job = { ...request, input, output: flags.output };
   const split = flags.queue ? undefined : await solveOrSplit(job, memory, flags);
   if (!split && !flags.queue) return;
+  if (flags.explain) console.log(await explainFirst(job, memory));
   concludeOne(await runBatch([job], memory, flags, split), flags);
 }
 
@@ -64,7 +66,7 @@ async function runMany(
   makeFolder(folder);
   const outputs = all.flatMap(({ output }) => filesWritten(output));
   checkOutputs(flags.report ? [...outputs, flags.report] : outputs, all.flatMap(inputsOf));
-  if (flags.explain) await explainFirst(all[0], memory);
+  if (flags.explain) console.log(await explainFirst(all[0], memory));
   const jobs = all.filter((_, position) => inShard(position, flags.shard));
   concludeMany(await runBatch(jobs, memory, { ...flags, shard: undefined }), folder, flags);
 }

@@ -28,8 +28,14 @@ export function conclude(report: Report, flags: SolveFlags, seconds: number = re
 }
 
 /** Solves with a progress bar and Ctrl-C, writes to `output`, and concludes. */
-export async function solveInTerminal(work: Work, output: string, flags: SolveFlags): Promise<void> {
+export async function solveInTerminal(
+  work: Work,
+  output: string,
+  flags: SolveFlags,
+  explanation?: string,
+): Promise<void> {
   await interruptibly(async (signal) => {
+    if (explanation) console.log(explanation);
     const report = await withProgress(flags.quiet, (show) =>
       solveAndWrite(
         work,

@@ -85,3 +85,11 @@ test("options become flags, but not within the names of files", () => {
     "my sigma (1).png: --sigma must be 1; give --no-normalize-psf",
   );
 });
+
+test("the time limit ends the fit of the noise too, and the estimate is written", async () => {
+  await save("y.npy", scene([24, 24], 5));
+  const { code, stderr } = await csalsa("ct y.npy --time-limit 0 --explain -q -o x.npy --report r.json");
+  expect([code, json("r.json").status]).toEqual([3, "time-limit"]);
+  expect(stderr).toContain("during the fit");
+  expect((await load("x.npy")).tensor.shape).toEqual([24, 24]);
+});

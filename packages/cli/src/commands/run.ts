@@ -43,8 +43,9 @@ async function run(name: string | undefined, flags: SolveFlags & { readonly sche
   const file = await readProblem(readBytes(name), { name, load });
   const work = workOf(file, (performance.now() - began) / 1000);
   checkOutputFlags(flags, inputs);
-  if (flags.explain) console.log(explain(file.problem));
-  if (flags.output !== undefined) await solveInTerminal(work, flags.output, flags);
+  const explanation = flags.explain ? explain(file.problem) : undefined;
+  if (flags.output === undefined) console.log(explanation);
+  else await solveInTerminal(work, flags.output, flags, explanation);
 }
 
 export function define(command: Command): void {
