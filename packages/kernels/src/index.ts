@@ -25,3 +25,5 @@ export { type Diagonal, type DiagonalData, dropSmall, type SpectrumPasses, spect
 export { splitPasses } from "./admm/split.ts";
 export { type VariationLayout, variationPasses } from "./admm/variation.ts";
 export { type BallPasses, ballPasses } from "./admm/ball.ts";
+export { type Aliases, filterPasses, folder, type MisfitPasses, misfitPasses } from "./admm/completion.ts";
+export { toeplitzSolver } from "./toeplitz.ts";

@@ -1,0 +1,3 @@
+export { fold } from "./fold";
+export { predictors } from "./levinson";
+export { advance, correct, misfit, predict, products, spread, weigh } from "./spectrum";
