@@ -9,7 +9,10 @@ import { takingAxes } from "./along/native.ts";
  * The half spectrum is unitary only onto Hermitian spectra. The rules may treat it as unitary because they put nothing
  * but Hermitian diagonals beside it; so it is not public.
  */
-export function fourierBasis(space: Space, axes: readonly number[]): LinearOp {
+export function fourierBasis(space: Space, chosen: readonly number[]): LinearOp {
+  // An axis of length one is its own transform. Without such axes, equal bases look equal.
+  const long = chosen.filter((axis) => space.shape[axis] > 1);
+  const axes = long.length > 0 ? long : chosen;
   const real = space.field === "real";
   const op = defineBuiltInOperator({
     name: real ? "realFft" : "fft",

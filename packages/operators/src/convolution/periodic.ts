@@ -53,7 +53,7 @@ function gainsOf(basis: LinearOp, kernel: Tensor, axes: readonly number[]): Tens
     const [placed, spectrum] = [workspace.allocate(lengthOf(space)), workspace.allocate(lengthOf(codomain))];
     place(space, kernel, axes, factor, placed);
     forward(placed, spectrum);
-    if (real) raiseUnpaired(space, axes[axes.length - 1], spectrum);
+    if (real) raiseUnpaired(space, axes.findLast((axis) => space.shape[axis] > 1) ?? axes[0], spectrum);
     return { field: "complex", shape: codomain.shape, data: new Float64Array(spectrum) };
   });
 }
