@@ -3,7 +3,7 @@ import type { SolveOptions } from "./problem/options.ts";
 import { type Plan, problemOf } from "./plan/plan.ts";
 import type { Problem } from "./problem/problem.ts";
 import type { Progress, Result } from "./problem/result.ts";
-import { run } from "./admm.ts";
+import { admm } from "./admm.ts";
 
 /** Milliseconds of work between two turns of the event loop. */
 const SLICE = 20;
@@ -13,7 +13,7 @@ export function solve<X extends Space>(
   problem: Problem<X> | Plan<X>,
   options: SolveOptions<NoInfer<X>> = {},
 ): Result<TensorIn<X>> {
-  const steps = run(problemOf("solve", problem), options, false);
+  const steps = admm(problemOf("solve", problem), options, false);
   for (;;) {
     const { done, value } = steps.next();
     if (done) return value;
@@ -28,7 +28,7 @@ export async function solveAsync<X extends Space>(
   problem: Problem<X> | Plan<X>,
   options: SolveOptions<NoInfer<X>> = {},
 ): Promise<Result<TensorIn<X>>> {
-  const steps = run(problemOf("solveAsync", problem), options, false);
+  const steps = admm(problemOf("solveAsync", problem), options, false);
   for (;;) {
     await nextTurn();
     const due = performance.now() + SLICE;
@@ -44,5 +44,5 @@ export function iterate<X extends Space>(
   problem: Problem<X> | Plan<X>,
   options: SolveOptions<NoInfer<X>> = {},
 ): Generator<Progress<TensorIn<X>>, Result<TensorIn<X>>, void> {
-  return run(problemOf("iterate", problem), options, true) as Generator<Progress, Result, void>;
+  return admm(problemOf("iterate", problem), options, true) as Generator<Progress, Result, void>;
 }

@@ -1,9 +1,9 @@
 // The ball that the lower bound rests on, whether it was split or kept in the x-step.
-import { type BuiltInAction, lengthOf, type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
-import { type Heap, multiplier, vectors } from "@csalsa/kernels";
+import { type BuiltInAction, lengthOf, type PlanWorkspace, type Values } from "@csalsa/core";
+import { type Heap, vectors } from "@csalsa/kernels";
 import { dataSize } from "../numerics/rounding.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
-import type { KeptTerm } from "../steps/data-term.ts";
+import type { DataTerm } from "../steps/data-term.ts";
 import { multiplierOf } from "./multipliers.ts";
 
 /** The constraint ‖Bx − y‖ ≤ radius, with its multiplier p. Both directions of B may overwrite their input. */
@@ -43,45 +43,35 @@ export function splitConstraint(workspace: PlanWorkspace, ball: PreparedSplit): 
   };
 }
 
-/** The kept ball in its reduced form, which has the same points. `pullOthers` gives Σ Hᴴp over the other terms. */
-export function keptConstraint(
-  workspace: PlanWorkspace,
-  kept: KeptTerm,
+/** The ball inside the x-step, in its reduced form. `pullOthers` gives Σ Hᴴp over the other terms. */
+export function innerConstraint(
+  { heap }: PlanWorkspace,
+  data: DataTerm,
   x: Values,
   pullOthers: (out: Values) => void,
 ): Constraint {
-  const [{ heap }, { center, gains, radius, plan }] = [workspace, kept];
-  const basis = workspace.compileConsuming(plan.form.basis);
-  const multiply = multiplier(heap, sizeOf(plan.form.basis.codomain.shape));
-  const [ownScratch, othersScratch] = [heap.scratch(center.length), heap.scratch(radius > 0 ? 0 : x.length)];
+  const { center, radius, plan, forward, adjoint } = data;
+  const leastSquares = radius === 0 ? data.leastSquares : undefined;
+  const [ownScratch, othersScratch] = [heap.scratch(center.length), heap.scratch(leastSquares ? x.length : 0)];
   const { combine, scale } = vectors(heap, center.length);
 
   function setMultiplier(p: Values): void {
-    if (radius > 0) {
-      kept.miss(x, p);
-      return scale(p, -kept.weight, p);
+    if (!leastSquares) {
+      data.miss(x, p);
+      return scale(p, data.weight, p);
     }
-    // An equality leaves no residual to scale, so p is found by least squares.
+    // An exact equality leaves no residual to scale.
     const others = othersScratch.take();
     pullOthers(others);
-    basis.forward(others, p);
+    leastSquares(others, p);
     othersScratch.release();
-    for (let i = 0; i < p.length; i++) p[i] = gains[i % gains.length] > 0 ? -p[i] / gains[i % gains.length] : 0;
+    scale(p, -1, p);
   }
 
   return {
-    length: center.length,
-    radius,
+    ...{ length: center.length, radius, forward, adjoint },
     dataSize: dataSize(plan.prox),
     dotCenter: dotWith(heap, center),
-    forward(input, out) {
-      basis.forward(input, out);
-      multiply(out, out, gains);
-    },
-    adjoint(p, out) {
-      multiply(p, p, gains);
-      basis.adjoint(p, out);
-    },
     multiplier(out, adding) {
       if (!adding) return setMultiplier(out);
       const own = ownScratch.take();

@@ -10,38 +10,50 @@ import { roundingOf } from "../numerics/rounding.ts";
 import { conjugateGradient } from "../numerics/conjugate-gradient.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Step } from "../steps/step.ts";
-import { type Constraint, keptConstraint, splitConstraint } from "./constraint.ts";
+import { type Constraint, innerConstraint, splitConstraint } from "./constraint.ts";
 import { termMultiplier } from "./multipliers.ts";
 import { type PseudoInverse, pseudoInverse } from "./pseudo-inverse.ts";
+import { spreading } from "./spreading.ts";
 
 const NULL_ACCURACY = { reduction: 1e-13, relative: Infinity, mostSteps: 30 };
+
+/** With a `goal` it works harder, until it has proved that much or gives up. */
+export type LowerBound = (goal?: number) => number;
 
 /** Prepares the bound, if the problem has this form and the Gramian of one norm's operator is diagonal in a basis. */
 export function prepareLowerBound(
   workspace: PlanWorkspace,
   splits: readonly PreparedSplit[],
   step: Step,
-): (() => number) | undefined {
-  const { kept } = step;
-  const ball = kept ? undefined : splits.find(({ split }) => split.prox.ball);
+  withGoals: boolean,
+): LowerBound | undefined {
+  const { data } = step;
+  const ball = data ? undefined : splits.find(({ split }) => split.prox.ball);
   const others = splits.filter((each) => each !== ball);
   const fits = ({ split: { prox }, code }: PreparedSplit): boolean =>
     prox.convex && !!(prox.indicator || code.dualNorm);
-  if (!(kept?.plan.prox.ball ?? ball) || !others.every(fits)) return undefined;
+  if (!(data?.plan.prox.ball ?? ball) || !others.every(fits)) return undefined;
   const repairable = others.filter(({ split, term }) => !split.prox.indicator && gramianOf(term.operator)?.unitary);
   const repaired = repairable.find(({ term }) => isScalar(gramianOf(term.operator)!)) ?? repairable[0];
   if (!repaired) return undefined;
   const terms = others.map((each) => termMultiplier(workspace, each, each === repaired));
   const pullTerms = (out: Values, adding = false): void => terms.forEach(({ pull }, j) => pull(out, adding || j > 0));
   const sets = others.filter(({ split }) => split.prox.indicator);
+  const inverse = pseudoInverse(workspace, gramianOf(repaired.term.operator)!);
+  const spread = withGoals ? spreading(workspace, repaired, inverse) : undefined;
+  const [own, rest] = [terms[others.indexOf(repaired)], terms.filter((_, j) => others[j] !== repaired)];
   return lowerBound(workspace, step.x, {
-    constraint: kept
-      ? keptConstraint(workspace, kept, step.x, pullTerms)
+    constraint: data
+      ? innerConstraint(workspace, data, step.x, pullTerms)
       : splitConstraint(workspace, ball as PreparedSplit),
-    inverse: pseudoInverse(workspace, gramianOf(repaired.term.operator)!),
+    inverse,
     pullTerms,
     supports: () => sets.reduce((sum, { state }) => sum + (state.support?.() ?? Infinity), 0),
-    largestDualNorm: (correction) => Math.max(...terms.map(({ dualNorm }) => dualNorm(correction))),
+    largestDualNorm: (correction, goal) =>
+      Math.max(
+        ...rest.map(({ dualNorm }) => dualNorm(correction)),
+        spread && goal > 1 ? spread(correction, goal) : own.dualNorm(correction),
+      ),
   });
 }
 
@@ -54,11 +66,11 @@ interface Dual {
   /** Σ sup ⟨qₖ, Cₖ⟩ */
   supports(): number;
   /** Of the pⱼ, after the repaired one has been moved by −Hⱼ·correction. */
-  largestDualNorm(correction: Values): number;
+  largestDualNorm(correction: Values, goal: number): number;
 }
 
 /** It works in one array like x, and in one like y unless B can work in place. */
-function lowerBound({ heap }: PlanWorkspace, x: Values, dual: Dual): () => number {
+function lowerBound({ heap }: PlanWorkspace, x: Values, dual: Dual): LowerBound {
   const { constraint, inverse } = dual;
   const [domain, data] = [vectors(heap, x.length), vectors(heap, constraint.length)];
   const [workScratch, dataScratch] = [heap.scratch(x.length), heap.scratch(constraint.inPlace ? 0 : constraint.length)];
@@ -98,7 +110,7 @@ function lowerBound({ heap }: PlanWorkspace, x: Values, dual: Dual): () => numbe
     return { ...sizes, leftover: 2 * Math.sqrt(plainDot(coordinates, coordinates) * domain.dot(x, x)) };
   }
 
-  return () => {
+  return (goal = Infinity) => {
     work = workScratch.take();
     let { worth, size, leftover } = correct(false);
     // The most that rounding does to ⟨p, y⟩.
@@ -108,8 +120,8 @@ function lowerBound({ heap }: PlanWorkspace, x: Values, dual: Dual): () => numbe
       solveNull(shift.fill(0), coordinates, NULL_ACCURACY);
       ({ worth, size, leftover } = correct(true));
     }
-    const value = worth - constraint.radius * size - dual.supports();
-    const bound = (value - leftover - margin) / dual.largestDualNorm(work);
+    const value = worth - constraint.radius * size - dual.supports() - leftover - margin;
+    const bound = value / dual.largestDualNorm(work, value / goal);
     workScratch.release();
     // Norms are never negative, which is a bound too.
     return leftover <= tolerable && bound > 0 && bound < Infinity ? bound : 0;

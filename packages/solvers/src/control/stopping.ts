@@ -1,67 +1,102 @@
-import type { Precision } from "@csalsa/core";
-import type { PreparedSplit } from "../splits/prepare.ts";
-import type { Step } from "../steps/step.ts";
-import { leads } from "../penalties/motion.ts";
-import type { DriftEstimate } from "../admm/drift.ts";
-import { gainOf } from "../numerics/gain.ts";
-import type { Totals } from "../run/totals.ts";
+// The rule for stopping. The objective exceeds its optimum by two parts:
+//
+//   the gap   Σ g(Hx) − g(v) − ⟨p, Hx − v⟩, lost because Hx is not yet v. It is measured.
+//   the rest  what v has yet to gain. Each iteration gains about the dual residual, μ‖Δv‖², so the rest is that times
+//             a horizon, in iterations. Under a high penalty v moves as a gradient flow does, whose time advances by
+//             1/μ in an iteration, and whose horizon is all the time gone by.
+//
+// The figures are from the benchmark's family of problems.
+import { clamp } from "../numerics/clamp.ts";
 
-/** The estimated error must be this share of the tolerance, since it is only an estimate. */
-const MARGIN = 0.6;
-/** The error is measured against at most this many times what the noise is worth, and at least this share. */
-const [NOISE_WORTHS, LEAST_SHARE] = [100, 1e-3];
-
-/** The objective counts as at least this share of the largest seen. */
-const NEAR_ZERO = 0.02;
-/** The noise never asks for a smaller relative error than this. */
-const FINEST = { float64: 1e-8, float32: 3e-5 };
-/** v is taken to go on as it does for this share of the iterations so far. A stiff constraint slows it for longer. */
-const [LEADER_HORIZON, FOLLOWER_HORIZON] = [0.5, 2];
-
-/** ε‖z‖, by which the optimum would fall if the noise doubled. An error far above it can hide faint features. */
-function worthOfNoise(splits: readonly PreparedSplit[], { kept }: Step): number {
-  if (kept) return kept.weight === Infinity ? 0 : kept.weight * kept.residual ** 2;
-  const ball = splits.find(({ split }) => split.prox.ball?.center);
-  if (!ball) return Infinity;
-  const { split, state } = ball;
-  const multiplier = state.penalty * Math.sqrt(state.measurement.multiplier / (split.outer?.constant ?? 1));
-  return multiplier * (split.prox.bound as number);
-}
+/** The horizon is this share of the iterations so far, which alone lets 1 run in 10 stop 3 tolerances short, */
+const OF_ITERATIONS = 0.2;
+/** and this share of the flow's time, without which 1 run in 15 still does. At 0.01 a phantom takes 2.5 times as long. */
+const OF_TIME = 0.005;
+/**
+ * Oscillation makes the two residuals alike, so a dual residual beyond this many times the primal one is the flow's,
+ * and counts for all its time. At 1.25 a strongly blurred photograph takes a second sweep.
+ */
+const OSCILLATION = 1.5;
+/**
+ * The gap is measured against at most this many times ε‖z‖, which the optimum would gain from twice the noise: with
+ * little noise, a gap of 0.1% hides objects at −80 dB. Nothing is measured against less than the largest objective over
+ * this, since an optimum near zero has no scale of its own.
+ */
+const DYNAMIC_RANGE = 100;
 
 /**
- * Prepares the estimate of the relative error, in units in which the tolerance is met at `tolerance`.
- * `noise` is the squared size of the rounding error in x.
+ * Until iterations·√unknowns is this, a run has cost about a millisecond, and by default aims at more digits in inverse
+ * proportion, up to three times as many. That gives a textbook problem its closed form to 10⁻⁴, and asks nothing more of 40 × 40 pixels.
  */
-export function errorEstimate(
-  splits: readonly PreparedSplit[],
-  step: Step,
-  noise: number,
-  precision: Precision,
-): (iteration: number, totals: Totals, drift: DriftEstimate, aim: number) => number {
-  const gains = splits.map(({ split }) => gainOf(split.operator));
-  const unvalued = splits.filter(({ split: { prox }, code }) => !prox.convex || (!prox.indicator && !code.value));
-  let largest = 0;
-  return (iteration, totals, drift, aim) => {
-    let [stiffness, motion] = [0, 0];
-    for (let j = 0; j < splits.length; j++) {
-      const { penalty, measurement } = splits[j].state;
-      stiffness += gains[j] * penalty;
-      motion += (leads(splits[j]) ? LEADER_HORIZON : FOLLOWER_HORIZON) * penalty * measurement.moved;
-    }
-    if (totals.moved + totals.turned <= stiffness * noise) return 0;
-    if (unvalued.length > 0) {
-      // There is no objective to go by, so the iterates must settle.
-      const errors = unvalued.map(({ state: { measurement } }) =>
-        Math.sqrt((measurement.distance + iteration * measurement.moved) / measurement.extent),
-      );
-      return Math.max(...errors) / MARGIN;
-    }
-    largest = Math.max(largest, totals.size);
-    if (largest === 0) return 0;
-    // An optimum near zero has no scale of its own.
-    const size = Math.max(totals.size, NEAR_ZERO * largest);
-    const noiseAware = Math.min(size, Math.max(NOISE_WORTHS * worthOfNoise(splits, step), LEAST_SHARE * size));
-    const scale = Math.max(noiseAware, LEAST_SHARE * largest, Math.min(1, FINEST[precision] / aim) * size);
-    return (totals.absoluteGap + Math.max(drift.latest, iteration * motion)) / scale / MARGIN;
-  };
+const CHEAP = 1000;
+
+/** The tolerance of a run that was given none, at an iteration. From half of `most` on it is `tolerance`. */
+export const defaultAim = (tolerance: number, unknowns: number, iteration: number, most: number): number =>
+  tolerance ** clamp(Math.min(CHEAP / Math.sqrt(unknowns), most / 2) / iteration, 1, 3);
+
+/** The measurements of one iteration, added over the terms. */
+export interface Evidence {
+  readonly objective: number;
+  /** Σ|value|, which an offset in one term cannot cancel. */
+  readonly size: number;
+  /** Σ|gap| */
+  readonly gap: number;
+  /** Σ penalty·‖Δd‖² and Σ penalty·‖Δv‖² */
+  readonly primal: number;
+  readonly dual: number;
+  /** ε‖z‖ for the multiplier z of the ball, and infinite without one. */
+  readonly noiseWorth: number;
+}
+
+export class StoppingRule {
+  /** What the gap was last measured against. */
+  scale = 0;
+  private largest = 0;
+  private time = 0;
+  private lastTop = { objective: NaN, time: 0 };
+  /** The flow's squared gradient at the last measurement. */
+  private before = 0;
+
+  /** `finest` is the least share of the objective that rounding lets the gap be measured against. */
+  constructor(
+    private readonly finest: number,
+    private readonly neverNegative: boolean,
+  ) {}
+
+  /** Call after each iteration. */
+  advance(level: number): void {
+    this.time += 1 / level;
+  }
+
+  /** Call at the top of a sweep. */
+  markTop(objective: number): void {
+    this.lastTop = { objective, time: this.time };
+  }
+
+  /** The estimated relative error of the objective. */
+  error(iteration: number, level: number, { objective, size, gap, primal, dual, noiseWorth }: Evidence): number {
+    this.largest = Math.max(this.largest, size);
+    if (this.largest === 0) return 0;
+    const least = this.largest / DYNAMIC_RANGE;
+    const whole = Math.max(size, least);
+    this.scale = Math.max(Math.min(size, DYNAMIC_RANGE * noiseWorth), least, this.finest * whole);
+    // An oscillation passes through small residuals, so the larger of two counts.
+    const gradient = Math.max(level * dual, this.before);
+    this.before = level * dual;
+    const flow = OF_TIME * gradient + level * Math.max(0, dual - OSCILLATION * primal);
+    const local = OF_ITERATIONS * iteration * dual + this.time * flow;
+    const { objective: earlier, time } = this.lastTop;
+    const share = (2 * time) / (this.time - time);
+    const bySweeps = Math.max(objective - earlier, share * (Math.abs(earlier - objective) + gap));
+    const estimate = gap / this.scale + (bySweeps < local ? bySweeps : local) / whole;
+    return this.neverNegative ? Math.min(estimate, size / whole) : estimate;
+  }
+}
+
+/** For a term without a value or without convexity: how far its iterates are from settling, relative to their size. */
+export function unsettled(
+  iteration: number,
+  { distance, dual, extent }: Record<"distance" | "dual" | "extent", number>,
+): number {
+  return Math.sqrt((distance + iteration * dual) / extent);
 }

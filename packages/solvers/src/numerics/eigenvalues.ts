@@ -2,7 +2,7 @@ import { combineEntries, type Entries, memoize, type NormalForm } from "@csalsa/
 import { dropSmall, groups, withHeap } from "@csalsa/kernels";
 
 /** An eigenvalue this far below the largest is a zero with rounding error. */
-const NEGLIGIBLE = 1e-24;
+export const NEGLIGIBLE = 1e-24;
 
 export interface Eigenvalues {
   /** α + D, in which what is negligible is exactly zero. */

@@ -3,6 +3,7 @@ import {
   gramianOf,
   isScalar,
   type LinearOp,
+  lower,
   type NormalForm,
   overOneBasis,
   type ProxAtom,
@@ -11,6 +12,7 @@ import {
   shiftedInverse,
 } from "@csalsa/core";
 import type { Problem } from "../problem/problem.ts";
+import { type MissingData, missingDataOf } from "./missing-data.ts";
 import { type Splitting, splittingsOf } from "./splittings.ts";
 
 /** A term that has a variable v = Rx and a penalty of its own. */
@@ -21,16 +23,18 @@ export interface Split extends Splitting {
 }
 
 /** A ball or a quadratic that the x-step minimises exactly. */
-export interface Kept {
+export interface InnerTerm {
   readonly index: number;
   readonly prox: ProxAtom;
   readonly operator: LinearOp;
+  /** The Gramian of the operator, or of its filter if data are missing. */
   readonly form: NormalForm;
+  readonly missing?: MissingData;
 }
 
 export type Method =
   /** Every Gramian is diagonal in one basis. `forms` are those of the splits. */
-  | { readonly name: "basis"; readonly forms: readonly NormalForm[]; readonly kept?: Kept }
+  | { readonly name: "basis"; readonly forms: readonly NormalForm[]; readonly inner?: InnerTerm }
   /** Every Gramian but that of split `hard` is `multiples[j]`·I. */
   | { readonly name: "inverse"; readonly hard: number; readonly multiples: number[]; readonly inverse: ShiftedInverse }
   | { readonly name: "cg" };
@@ -64,14 +68,15 @@ function sharedForms(splits: readonly Split[], ...more: NormalForm[]): NormalFor
 
 type Attempt = (splits: readonly Split[]) => Method | undefined;
 
-function keeping(plain: Split): Attempt {
+function withInnerTerm({ index, prox }: Split, operator: LinearOp): Attempt {
   return (splits) => {
-    const own = gramianOf(plain.operator);
+    const missing = missingDataOf(operator);
+    const own = missing?.form ?? gramianOf(operator);
     const forms = own && sharedForms(splits, own);
     const form = forms?.pop();
     // The data must see nothing that the basis leaves out.
     if (!forms || !form || (!form.unitary && form.shift !== 0)) return undefined;
-    return { name: "basis", forms, kept: { index: plain.index, prox: plain.prox, operator: plain.operator, form } };
+    return { name: "basis", forms, inner: { index, prox, operator: lower(operator), form, missing } };
   };
 }
 
@@ -98,11 +103,11 @@ export function derive(problem: Problem, plainly = false): Derivation {
       .map((splitting): Split => ({ ...splitting, index, prox }));
   });
   const plain = choices.map(([first]) => first);
-  const keepable = [...plain.filter(({ prox }) => prox.ball), ...plain.filter(({ prox }) => prox.quadratic)];
+  const candidates = [...plain.filter(({ prox }) => prox.ball), ...plain.filter(({ prox }) => prox.quadratic)];
   const attempts: [Attempt, Split[][]][] = [
-    ...(plainly || plain.length === 1 ? [] : keepable).map((kept): [Attempt, Split[][]] => [
-      keeping(kept),
-      choices.filter((_, index) => index !== kept.index),
+    ...(plainly || plain.length === 1 ? [] : candidates).map((inner): [Attempt, Split[][]] => [
+      withInnerTerm(inner, problem.terms[inner.index].operator),
+      choices.filter((_, index) => index !== inner.index),
     ]),
     [(splits) => inOneBasis(splits) ?? byShiftedInverse(splits), choices],
   ];
@@ -115,6 +120,6 @@ export function derive(problem: Problem, plainly = false): Derivation {
   return { problem, splits: plain, method: { name: "cg" } };
 }
 
-export function keptOf({ method }: Derivation): Kept | undefined {
-  return method.name === "basis" ? method.kept : undefined;
+export function innerTermOf({ method }: Derivation): InnerTerm | undefined {
+  return method.name === "basis" ? method.inner : undefined;
 }

@@ -16,7 +16,8 @@ import {
 } from "@csalsa/core";
 import type { SolveOptions } from "../problem/options.ts";
 import { describeTerm, type Problem } from "../problem/problem.ts";
-import { type Derivation, derive, keptOf, type Split } from "./derive.ts";
+import { dataGridOf, isIncomplete } from "./data-grid.ts";
+import { type Derivation, derive, type InnerTerm, innerTermOf, type Split } from "./derive.ts";
 import { type Plan, problemOf } from "./plan.ts";
 import { fusedLayout, onCoefficients, selectedBall } from "./rewrites.ts";
 
@@ -49,6 +50,19 @@ function splitLines(split: Split): string[] {
   ];
 }
 
+function innerLines({ form, missing }: InnerTerm): string[] {
+  if (!missing) return ["kept inside the x-step", gramianLine("BᴴB", form)];
+  const { lattice, bands, scattered } = dataGridOf(missing);
+  const widths = bands.map(({ axis, width }) => `${width} along axis ${axis}`).join(" and ");
+  return [
+    `kept inside the x-step (rule: missing data, B = M H with the selection M = ${missing.selection})`,
+    gramianLine("HᴴH", form),
+    ...(lattice ? [`subsampling by ${lattice.steps.join(" × ")}: exact (rule: aliased spectrum)`] : []),
+    ...(widths ? [`missing bands of ${widths}: a Toeplitz system for each frequency along them`] : []),
+    ...(scattered.length > 0 ? [`${scattered.length} scattered missing values`] : []),
+  ];
+}
+
 /** The terms without a normal form, or else those whose bases differ. */
 function culpritLine({ problem, splits }: Derivation): string {
   const formless = splits.filter(({ operator }) => !gramianOf(operator));
@@ -76,25 +90,31 @@ function stepLines(derivation: Derivation): { lines: string[]; uses: LinearOp[] 
     return { lines, uses: [...uses] };
   }
   const { basis, unitary } = method.forms[0];
-  const solved = method.kept ? "(Ĝ + λD)⁻¹ V(r + λBᴴy)" : "Ĝ⁻¹ Vr";
+  const grid = method.inner?.missing && dataGridOf(method.inner.missing);
+  const completed = grid && isIncomplete(grid);
+  const solved = method.inner ? `(Ĝ + λD)⁻¹ V(r + λ${grid ? "Hᴴŷ" : "Bᴴy"})` : "Ĝ⁻¹ Vr";
   const lines = [
     `x-step: exact (rules: closure${unitary ? "" : ", Sherman–Morrison–Woodbury"})`,
     `${system}; G is the diagonal Ĝ in the basis V = ${basis}${unitary ? "" : ", and αI outside it"}`,
     unitary ? `x = Vᴴ ${solved}` : `x = r/α + Vᴴ (${solved} − Vr/α)`,
-    ...(method.kept?.prox.ball ? ["λ ≥ 0 meets the constraint; Newton's method finds it without a transform"] : []),
-    ...(method.kept?.prox.quadratic ? ["λ is the quadratic's weight"] : []),
+    ...(grid ? ["ŷ is y, completed so that the residual is zero where nothing was observed"] : []),
+    ...(completed
+      ? ["ŷ is refined from its last value by preconditioned steps: one is counted below, and more may follow"]
+      : []),
+    ...(method.inner?.prox.ball ? ["λ ≥ 0 meets the constraint; Newton's method finds it without a transform"] : []),
+    ...(method.inner?.prox.quadratic ? ["λ is the quadratic's weight"] : []),
   ];
-  return { lines, uses: [basis] };
+  return { lines, uses: completed ? [basis, grid.basis] : [basis] };
 }
 
 const block = ([head, ...rest]: readonly string[]): string => [head, ...rest].join("\n    ");
 
 function explainProblem(derivation: Derivation): string {
   const { problem, splits, method } = derivation;
-  const kept = keptOf(derivation);
+  const inner = innerTermOf(derivation);
   const terms = problem.terms.map((each, index) => {
     const split = splits.find((one) => one.index === index);
-    const lines = split ? splitLines(split) : ["kept inside the x-step", gramianLine("BᴴB", kept?.form)];
+    const lines = split ? splitLines(split) : innerLines(inner as InnerTerm);
     return block([`term ${index + 1}: ${describeTerm(each)}`, ...lines]);
   });
   const { lines, uses } = stepLines(derivation);

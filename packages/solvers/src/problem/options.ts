@@ -16,10 +16,7 @@ import type { Progress, Result } from "./result.ts";
 
 /** When to stop, and how to watch. Every solver and every imaging task takes these. */
 export interface RunOptions extends ComputeOptions {
-  /**
-   * The relative error of the objective to aim for. With 0 the run goes on to a limit.
-   * Default: `gap`, or else 0.001, with more digits for up to 512 unknowns.
-   */
+  /** The relative error of the objective to aim for. With 0 the run goes on to a limit. Default: `gap`, or else 0.001. */
   readonly tolerance?: number;
   /** Runs until `lowerBound` proves the objective to be within this share of the optimum. */
   readonly gap?: number;

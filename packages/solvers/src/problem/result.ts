@@ -2,7 +2,7 @@ import type { CallCount, Tensor } from "@csalsa/core";
 
 /**
  * - "converged": every constraint holds, and the objective is estimated (with `gap`, proved) to be within tolerance.
- * - "iteration-limit", "time-limit", "cancelled": the run was ended early. x is its last estimate.
+ * - "iteration-limit", "time-limit", "cancelled": the run was ended early. x is its best estimate.
  * - "infeasible": no x meets the constraints. `residual` is the least found.
  * - "breakdown": a term gave NaN or infinity. `message` names it.
  */

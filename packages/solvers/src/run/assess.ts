@@ -1,9 +1,9 @@
 // What is reported is computed afresh from the x that is returned, never taken from the iteration's own variables.
-import { lengthOf, type PlanWorkspace, productOf, type ProxAtom, rowConstant, type Values } from "@csalsa/core";
+import { lengthOf, type PlanWorkspace, productOf, rowConstant, type Values } from "@csalsa/core";
 import { squaredDistance, vectors } from "@csalsa/kernels";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Step } from "../steps/step.ts";
-import { dataSize, roundingOf } from "../numerics/rounding.ts";
+import { allowanceOf, roundingOf, slackOf } from "../numerics/rounding.ts";
 import { dataSplit, distanceFrom } from "./totals.ts";
 
 export interface Assessment {
@@ -17,12 +17,7 @@ export interface Assessor {
   /** A copy of the estimate. */
   estimate(): Float64Array;
   assess(tolerance: number): Assessment;
-  /** The largest misfit that counts as meeting the bound of a constraint. */
-  allowance(prox: ProxAtom, tolerance: number): number;
 }
-
-/** The share by which a constraint may be exceeded, at most. */
-const SLACK = 5e-4;
 
 /** A split that constrains x itself, or some of its entries: projecting on it is exact and needs no transform. */
 function constrainsEntries({ split, term }: PreparedSplit): boolean {
@@ -34,11 +29,10 @@ function constrainsEntries({ split, term }: PreparedSplit): boolean {
 export function assessor(
   { heap }: PlanWorkspace,
   splits: readonly PreparedSplit[],
-  { x, kept }: Step,
+  { x, data }: Step,
   projecting: boolean,
 ): Assessor {
   const rounding = 64 * roundingOf(heap.precision);
-  const slackFor = (tolerance: number): number => Math.max(Math.min(SLACK, tolerance / 2), rounding);
   const { combine, dot } = vectors(heap, x.length);
   const parts = splits.map((split) => {
     const length = lengthOf(split.operator.codomain);
@@ -50,7 +44,7 @@ export function assessor(
     .filter((part) => projecting && constrainsEntries(part))
     .sort((a, b) => Number(!a.split.prox.anchor) - Number(!b.split.prox.anchor));
   const [copyScratch, changeScratch] = [heap.scratch(projections.length && x.length), heap.scratch(x.length)];
-  const keptPart = kept && { scratch: heap.scratch(kept.center.length), ...vectors(heap, kept.center.length) };
+  const innerPart = data && { scratch: heap.scratch(data.center.length), ...vectors(heap, data.center.length) };
 
   function withEstimate<T>(use: (estimate: Values) => T): T {
     if (projections.length === 0) return use(x);
@@ -72,13 +66,6 @@ export function assessor(
     return result;
   }
 
-  function allowance(prox: ProxAtom, tolerance: number): number {
-    const [bound = 0, size] = [prox.bound, dataSize(prox)];
-    // A bound of zero is met to a share of the data's size.
-    const equality = bound <= 64 * roundingOf("float64") * size;
-    return equality ? Math.max(2e-3 * slackFor(tolerance), rounding) * size : bound * (1 + slackFor(tolerance));
-  }
-
   function assessSplit(part: (typeof parts)[number], estimate: Values, tolerance: number): Assessment {
     const { split, action, code, state } = part;
     const { prox } = split;
@@ -92,7 +79,7 @@ export function assessor(
       result = { objective, residual: distanceFrom(value, prox.quadratic?.weight ?? Infinity), feasible: true };
     } else if (code.misfit && (prox.bound || prox.anchor)) {
       const residual = code.misfit(image);
-      result = { objective: 0, residual, feasible: residual <= allowance(prox, tolerance) };
+      result = { objective: 0, residual, feasible: residual <= allowanceOf(prox, tolerance, heap.precision) };
     } else {
       const nearest = part.nearest.take();
       code.prox(image, 1, nearest);
@@ -100,7 +87,7 @@ export function assessor(
       result = {
         objective: 0,
         residual: 0,
-        feasible: part.distance(image, nearest) <= slackFor(tolerance) ** 2 * squares,
+        feasible: part.distance(image, nearest) <= slackOf(tolerance, heap.precision) ** 2 * squares,
       };
       part.nearest.release();
     }
@@ -108,32 +95,31 @@ export function assessor(
     return result;
   }
 
-  function assessKept(estimate: Values, tolerance: number): Assessment | undefined {
-    if (!kept || !keptPart) return undefined;
-    const miss = keptPart.scratch.take();
-    kept.miss(estimate, miss);
-    const residual = Math.sqrt(keptPart.dot(miss, miss) + kept.unreachable);
-    keptPart.scratch.release();
-    const { prox } = kept.plan;
+  function assessInner(estimate: Values, tolerance: number): Assessment | undefined {
+    if (!data || !innerPart) return undefined;
+    const miss = innerPart.scratch.take();
+    data.miss(estimate, miss);
+    const residual = Math.sqrt(innerPart.dot(miss, miss) + data.unreachable);
+    innerPart.scratch.release();
+    const { prox } = data.plan;
     if (prox.quadratic) return { objective: 0.5 * prox.quadratic.weight * residual ** 2, residual, feasible: true };
     const floor = prox.anchor ? 0 : rounding * Math.sqrt(dot(estimate, estimate));
-    return { objective: 0, residual, feasible: residual <= allowance(prox, tolerance) + floor };
+    return { objective: 0, residual, feasible: residual <= allowanceOf(prox, tolerance, heap.precision) + floor };
   }
 
   return {
-    allowance,
     estimate: () => withEstimate((estimate) => new Float64Array(estimate)),
     assess: (tolerance) =>
       withEstimate((estimate) => {
-        const [ofKept, ofSplits] = [
-          assessKept(estimate, tolerance),
+        const [ofInner, ofSplits] = [
+          assessInner(estimate, tolerance),
           parts.map((part) => assessSplit(part, estimate, tolerance)),
         ];
-        const all = ofKept ? [ofKept, ...ofSplits] : ofSplits;
+        const all = ofInner ? [ofInner, ...ofSplits] : ofSplits;
         const ofData = ofSplits[splits.indexOf(dataSplit(splits) as PreparedSplit)];
         return {
           objective: all.reduce((sum, { objective }) => sum + objective, 0),
-          residual: (kept?.plan.prox.anchor ? ofKept : (ofData ?? ofKept))?.residual ?? 0,
+          residual: (data?.plan.prox.anchor ? ofInner : (ofData ?? ofInner))?.residual ?? 0,
           feasible: all.every(({ feasible }) => feasible),
         };
       }),

@@ -2,7 +2,7 @@ import { type Precision, proxAtomOf } from "@csalsa/core";
 import type { Problem } from "../problem/problem.ts";
 import type { Assessment } from "./assess.ts";
 import type { Verdict } from "./monitor.ts";
-import { dataSize, roundingOf } from "../numerics/rounding.ts";
+import { dataSize, resolutionOf } from "../numerics/rounding.ts";
 
 const figure = (value: number): number => Number(value.toPrecision(5));
 
@@ -28,14 +28,11 @@ export function messageOf({ status, term }: Verdict, iterations: number, { feasi
   }
 }
 
-/** Rounding must stay this many times below the radius of a ball. */
-const RESOLVED = 500;
-
 export function warningsOf({ terms }: Problem, precision: Precision): string[] {
   if (precision === "float64") return [];
   return terms.flatMap(({ prox }) => {
     const { ball, bound = 0 } = proxAtomOf(prox);
-    const least = ball?.center ? RESOLVED * roundingOf(precision) * dataSize(proxAtomOf(prox)) : 0;
+    const least = ball?.center ? resolutionOf(precision) * dataSize(proxAtomOf(prox)) : 0;
     if (bound >= least) return [];
     return [`ε = ${figure(bound)} is below ${figure(least)}, which float32 can resolve on these data; use float64`];
   });

@@ -1,16 +1,15 @@
-// Decides, every second iteration, whether the run is over, and adapts the penalties if it is not.
+// Applies the rules of control/ to a run: decides whether it is over, and sets the penalties if it is not.
 import { InputError } from "@csalsa/core";
+import { InfeasibilityTest } from "../control/infeasibility.ts";
+import { type Penalties, PenaltyRule } from "../control/penalties.ts";
+import { defaultAim, StoppingRule, unsettled } from "../control/stopping.ts";
+import { allowanceOf, resolutionOf, roundingOf } from "../numerics/rounding.ts";
 import { DEFAULTS, type SolveOptions } from "../problem/options.ts";
 import type { Status } from "../problem/result.ts";
-import type { Penalties } from "../steps/step.ts";
-import { adapter } from "../penalties/adapt.ts";
+import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Assessment } from "./assess.ts";
-import { DriftEstimate } from "../admm/drift.ts";
-import { gainOf } from "../numerics/gain.ts";
-import { infeasibilityWatch } from "../control/infeasibility.ts";
-import type { Machine } from "./setup.ts";
-import { dataSize, roundingOf } from "../numerics/rounding.ts";
-import { errorEstimate } from "../control/stopping.ts";
+import { Proof } from "./proof.ts";
+import type { Solver } from "./setup.ts";
 import type { Totals } from "./totals.ts";
 
 export interface Verdict {
@@ -20,112 +19,122 @@ export interface Verdict {
   readonly assessment?: Assessment;
 }
 
-/** Iterations on this few unknowns cost microseconds, so by default they aim at more digits for a while,
- * and keep the best of many lower bounds. */
-const POLISH = { unknowns: 512, tolerance: 1e-8, iterations: 900 };
+export interface Estimate {
+  readonly x: Float64Array;
+  readonly assessment: Assessment;
+}
 
-export class Control {
+function fixedPenalties(splits: readonly PreparedSplit[], penalty: number | readonly number[]): Penalties {
+  const each = splits.map(({ split }) => (typeof penalty === "number" ? penalty : penalty[split.index]));
+  return { level: each[0], weights: each.map((own) => own / each[0]) };
+}
+
+/** The split that gave NaN or infinity, and a user's before the catalogue's. */
+function brokenSplit(splits: readonly PreparedSplit[]): PreparedSplit | undefined {
+  const broken = splits.filter(({ state: { measurement } }) => !Number.isFinite(measurement.primal + measurement.dual));
+  return broken.find(({ trusted }) => !trusted) ?? broken[0];
+}
+
+export class Monitor {
+  readonly penalties: Penalties;
+  readonly proof?: Proof;
   /** How much of the way to the tolerance is done. */
   fraction = 0;
-  private best: number | undefined;
-  private boundIteration = -1;
-  private nextProof = 0;
+  /** The best feasible estimate at the turn of a sweep. The objective is worse until the next sweep has risen. */
+  best?: Estimate;
   private readonly tolerance: number;
-  private readonly polishUntil: number;
-  private readonly drift = new DriftEstimate();
-  private readonly adapt;
-  private readonly error;
-  private readonly stalled;
+  private readonly rule?: PenaltyRule;
+  private readonly stopping: StoppingRule;
+  /** The squared size of the rounding error in x. */
+  private readonly noise: number;
+  private readonly unvalued: readonly PreparedSplit[];
+  private readonly sets: readonly (readonly [PreparedSplit, InfeasibilityTest])[];
 
   constructor(
-    private readonly machine: Machine,
-    private readonly penalties: Penalties,
+    private readonly solver: Solver,
     private readonly options: SolveOptions,
-    convex: boolean,
+    { convex, warm }: { convex: boolean; warm: boolean },
   ) {
-    const { splits, step, workspace } = machine;
-    const { gap, tolerance = gap, maxIterations = DEFAULTS.maxIterations } = options;
-    if (gap !== undefined && !machine.lowerBound) {
+    const [{ splits, step, lowerBound }, { precision }] = [solver, solver.workspace];
+    const { gap, tolerance = gap, penalty } = options;
+    if (gap !== undefined && !lowerBound) {
       throw new InputError(
         "gap needs a lower bound, which exists for a sum of norms under an l2Ball constraint; use tolerance instead",
       );
     }
-    this.tolerance = tolerance ?? DEFAULTS.tolerance;
-    const small = tolerance === undefined && convex && step.x.length <= POLISH.unknowns;
-    this.polishUntil = small && workspace.precision === "float64" ? Math.min(POLISH.iterations, maxIterations / 2) : 0;
-    const rounding = (8 * roundingOf(workspace.precision)) ** 2;
-    // An x of zero still has the rounding error of the data that it was computed from.
-    const fromData = step.kept ? dataSize(step.kept.plan.prox) ** 2 / gainOf(step.kept.plan.operator) : 0;
-    this.adapt = options.penalty ? undefined : adapter(splits, penalties, step.rigid);
-    this.error = errorEstimate(splits, step, rounding * Math.max(machine.energy(), fromData), workspace.precision);
-    this.stalled = infeasibilityWatch(splits, 1e4 * rounding);
+    this.tolerance = tolerance || DEFAULTS.tolerance;
+    this.proof = lowerBound && new Proof(lowerBound);
+    this.rule = penalty ? undefined : new PenaltyRule(solver.scales(), { convex, warm, rigid: !!step.rigid });
+    this.penalties = this.rule?.penalties ?? fixedPenalties(splits, penalty ?? 1);
+    const neverNegative = splits.every(({ split: { prox } }) => prox.indicator || prox.norm || prox.quadratic);
+    this.stopping = new StoppingRule(Math.min(1, resolutionOf(precision) / this.tolerance), neverNegative);
+    this.noise = (8 * roundingOf(precision)) ** 2 * solver.magnitude();
+    this.unvalued = splits.filter(({ split: { prox }, code }) => !prox.convex || (!prox.indicator && !code.value));
+    const sets = splits.filter(({ split }) => split.prox.indicator);
+    this.sets = sets.map((set) => [set, new InfeasibilityTest(resolutionOf(precision) ** 2)]);
   }
 
   assess(): Assessment {
-    return this.machine.assess(this.tolerance || DEFAULTS.tolerance);
+    return this.solver.assess(this.tolerance);
   }
 
-  /** The best bound proved so far. */
-  lowerBound(iteration: number): number | undefined {
-    if (this.machine.lowerBound && iteration !== this.boundIteration) this.prove(iteration);
-    return this.best;
-  }
-
-  /** Whether the kept ball is smaller than what its operator cannot reach. */
+  /** Whether the ball inside the x-step is smaller than what its operator cannot reach. */
   unreachable(): boolean {
-    const { kept } = this.machine.step;
-    if (!kept?.plan.prox.ball) return false;
-    return Math.sqrt(kept.unreachable) > this.machine.allowance(kept.plan.prox, this.tolerance);
+    const [{ data }, { precision }] = [this.solver.step, this.solver.workspace];
+    return !!data?.plan.prox.ball && data.leastResidual > allowanceOf(data.plan.prox, this.tolerance, precision);
   }
 
-  /** Call after each iteration, with its totals if it was measured. */
+  /** Call after each iteration, with its totals if it was measured. Only every second one is judged. */
   review(iteration: number, totals?: Totals): Verdict | undefined {
-    const { penalties, drift, options } = this;
-    drift.advance(penalties.level);
-    const broken = totals && this.brokenTerm();
-    if (broken) return { status: "breakdown", term: broken };
-    if (!totals || iteration % 2 === 1) return undefined;
-    drift.record(iteration, penalties.level, totals.objective - totals.gap);
-    const aim = iteration < this.polishUntil ? POLISH.tolerance : this.tolerance;
-    const error = this.error(iteration, totals, drift, aim);
-    this.fraction = Math.max(this.fraction, Math.min(Math.log(error) / Math.log(aim) || 0, 0.99));
-    if (iteration < this.polishUntil && iteration % 10 === 0) this.lowerBound(iteration);
-    const verdict = error <= aim && aim > 0 ? this.verify(iteration, aim) : undefined;
-    if (verdict) return verdict;
-    const stalled = this.stalled(iteration);
-    if (stalled && !this.assess().feasible) return { status: "infeasible", term: stalled.name };
-    // A proof waits for the multipliers, which settle sooner under the lowest penalty that the objective allows.
-    const limit = options.gap !== undefined && this.nextProof > 0 ? (error / (0.5 * aim)) ** 0.2 : Infinity;
-    this.adapt?.(iteration, totals, drift, limit);
+    const broken = totals && brokenSplit(this.solver.splits);
+    if (broken) return { status: "breakdown", term: broken.name };
+    this.stopping.advance(this.penalties.level);
+    const judged = iteration % 2 === 0 ? totals : undefined;
+    const verdict = judged && (this.convergence(iteration, judged) ?? this.infeasibility(iteration));
+    if (verdict || !this.rule) return verdict;
+    const { sweep } = this.rule;
+    this.rule.advance(iteration, judged?.residuals, this.tolerance * this.stopping.scale);
+    if (judged && this.rule.sweep > sweep) {
+      this.stopping.markTop(judged.objective);
+      this.remember();
+    }
     return undefined;
   }
 
-  private prove(iteration: number): number {
-    // Kept apart from `best`, which depends on when a watcher asked, so that watching cannot change the run.
-    const bound = this.machine.lowerBound?.() ?? 0;
-    [this.best, this.boundIteration] = [Math.max(this.best ?? 0, bound), iteration];
-    return bound;
+  private errorOf(iteration: number, totals: Totals): number {
+    const { splits, gains } = this.solver;
+    const estimated = this.stopping.error(iteration, this.penalties.level, totals);
+    const stiffness = splits.reduce((sum, { state }, j) => sum + gains[j] * state.penalty, 0);
+    if (totals.primal + totals.dual <= stiffness * this.noise) return 0;
+    if (this.unvalued.length === 0) return estimated;
+    return Math.max(...this.unvalued.map(({ state }) => unsettled(iteration, state.measurement)));
   }
 
-  private verify(iteration: number, aim: number): Verdict | undefined {
+  private convergence(iteration: number, totals: Totals): Verdict | undefined {
+    const [{ gap, tolerance, maxIterations = DEFAULTS.maxIterations }, error] = [
+      this.options,
+      this.errorOf(iteration, totals),
+    ];
+    this.fraction = Math.max(this.fraction, Math.min(Math.log(error) / Math.log(this.tolerance) || 0, 0.99));
+    // A proof needs no estimate. It is worth trying once the gap allows it.
+    const promising = gap !== undefined && tolerance === undefined && totals.gap <= gap * totals.size;
+    const aim = tolerance ?? gap ?? defaultAim(this.tolerance, this.solver.step.x.length, iteration, maxIterations);
+    if (tolerance === 0 || !(promising || error <= aim)) return undefined;
     if (this.unreachable()) return { status: "infeasible" };
-    if (iteration < this.nextProof) return undefined;
-    const [assessment, { gap }] = [this.machine.assess(aim), this.options];
-    if (!assessment.feasible) return undefined;
-    if (gap !== undefined) {
-      // A proof costs several iterations, so it is tried ever more rarely.
-      this.nextProof = iteration + Math.max(6, iteration / 16);
-      if (assessment.objective > (1 + gap) * this.prove(iteration)) return undefined;
-    }
-    return { status: "converged", assessment };
+    if (gap !== undefined && !this.proof?.reaches(totals.objective / (1 + gap), iteration)) return undefined;
+    const assessment = this.assess();
+    const proved = gap === undefined || this.proof?.reaches(assessment.objective / (1 + gap), iteration);
+    return assessment.feasible && proved ? { status: "converged", assessment } : undefined;
   }
 
-  private brokenTerm(): string | undefined {
-    let blamed;
-    for (const split of this.machine.splits) {
-      const { moved, turned } = split.state.measurement;
-      if (!Number.isFinite(moved + turned) && (!blamed || (blamed.trusted && !split.trusted))) blamed = split;
-    }
-    return blamed?.name;
+  private infeasibility(iteration: number): Verdict | undefined {
+    const [stalled] = this.sets.filter(([{ state }, test]) => test.fails(iteration, state.measurement, state.penalty));
+    return stalled && !this.assess().feasible ? { status: "infeasible", term: stalled[0].name } : undefined;
+  }
+
+  private remember(): void {
+    const assessment = this.assess();
+    if (!assessment.feasible || assessment.objective >= (this.best?.assessment.objective ?? Infinity)) return;
+    this.best = { x: this.solver.estimate(), assessment };
   }
 }

@@ -1,104 +1,106 @@
 // Turns a derivation into code and buffers on one heap.
 import { gramianOf, lengthOf, PlanWorkspace, proxAtomOf } from "@csalsa/core";
 import { onHeap, vectors } from "@csalsa/kernels";
-import { prepareLowerBound } from "../bound/lower-bound.ts";
-import { type SolveOptions, startOf } from "../problem/options.ts";
-import { type Derivation, keptOf } from "../plan/derive.ts";
+import { type LowerBound, prepareLowerBound } from "../bound/lower-bound.ts";
+import type { Penalties, Scale } from "../control/penalties.ts";
 import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
+import { gainOf } from "../numerics/gain.ts";
+import { dataSize } from "../numerics/rounding.ts";
+import { type Derivation, innerTermOf } from "../plan/derive.ts";
+import { DEFAULTS, type SolveOptions, startOf } from "../problem/options.ts";
 import { type PreparedSplit, prepareSplits } from "../splits/prepare.ts";
 import type { SplitState } from "../splits/state.ts";
 import { basisStep } from "../steps/basis.ts";
 import { inverseStep } from "../steps/inverse.ts";
 import { iterativeStep } from "../steps/iterative.ts";
-import { type ReducedData, reduceData } from "../steps/reduced-data.ts";
-import type { Penalties, Step } from "../steps/step.ts";
+import type { Step } from "../steps/step.ts";
 import { type Assessor, assessor } from "./assess.ts";
 import { firstEstimate } from "./first-estimate.ts";
-import { firstPenalties } from "./first-penalties.ts";
-import { gainOf } from "../numerics/gain.ts";
-import { updateSplits } from "../admm/iteration.ts";
-import { dataSize } from "../numerics/rounding.ts";
-import { restoreState, resumedPenalties } from "./warm-state.ts";
+import { prepareScales } from "./scales.ts";
+import { restoreState } from "./warm-state.ts";
 
-export interface Machine extends Assessor {
+export interface Solver extends Assessor {
   readonly workspace: PlanWorkspace;
   readonly splits: readonly PreparedSplit[];
   readonly states: readonly SplitState[];
+  /** ‖R‖² of each split. */
+  readonly gains: readonly number[];
   readonly step: Step;
-  readonly lowerBound?: () => number;
-  /** ‖x‖² */
-  energy(): number;
-  /** Sets x, v and p to their first values, and returns the first penalties. */
-  begin(): Penalties;
+  readonly lowerBound?: LowerBound;
+  /** Sets x to its first estimate. Takes v and p from an earlier result if it has them, and returns whether it did. */
+  initialize(): boolean;
+  /** Of the splits at x. */
+  scales(): Scale[];
+  /** Readies the first iteration. Unless they were restored, v and p are made from x. */
+  start(penalties: Penalties, restored: boolean): void;
+  /** ‖x‖², to which its rounding error is relative. An x of zero has that of the data that it was computed from. */
+  magnitude(): number;
 }
 
 function stepOf(
   workspace: PlanWorkspace,
   derivation: Derivation,
   states: readonly SplitState[],
-  data?: ReducedData,
+  tolerance: number,
 ): Step {
   const { problem, splits, method } = derivation;
-  if (method.name === "basis") return basisStep(workspace, states, method, data);
+  if (method.name === "basis") return basisStep(workspace, states, method, tolerance);
   if (method.name === "inverse") return inverseStep(workspace, problem.domain, states, method);
   const operators = splits.map(({ operator }) => operator);
   return iterativeStep(workspace, operators, states);
 }
 
-function fixedPenalties({ splits }: Derivation, penalty: number | readonly number[]): Penalties {
-  const each = splits.map(({ index }) => (typeof penalty === "number" ? penalty : penalty[index]));
-  return { level: each[0], weights: each.map((own) => own / each[0]) };
-}
-
 /** These are remembered, and each needs a heap. Done before the run, they leave that heap for the run to reuse. */
-function measureAhead({ problem, splits }: Derivation): void {
-  for (const { operator } of splits) gainOf(operator);
-  for (const { prox, operator } of problem.terms) {
+function measureAhead(derivation: Derivation): void {
+  const inner = innerTermOf(derivation);
+  if (inner) eigenvaluesOf(inner.form);
+  for (const { prox, operator } of derivation.problem.terms) {
     const atom = proxAtomOf(prox);
-    const form = atom.groupNorm || atom.anchor ? gramianOf(operator) : undefined;
+    const form = atom.groupNorm ? gramianOf(operator) : undefined;
     if (form) eigenvaluesOf(form);
     dataSize(atom);
   }
 }
 
-export function buildMachine(derivation: Derivation, options: SolveOptions): Machine {
+export function buildSolver(derivation: Derivation, options: SolveOptions): Solver {
   measureAhead(derivation);
-  const kept = keptOf(derivation);
+  const gains = derivation.splits.map(({ operator }) => gainOf(operator));
   const lengths = derivation.splits.map(({ operator }) => lengthOf(operator.codomain) / 4);
   return onHeap(Math.max(lengthOf(derivation.problem.domain), ...lengths), options, (heap) => {
-    const data = kept && reduceData(heap, kept);
     const workspace = new PlanWorkspace(heap, options.fft);
     const splits = prepareSplits(workspace, derivation);
     const states = splits.map(({ state }) => state);
-    const step = stepOf(workspace, derivation, states, data);
-    const [start, { penalty }] = [startOf(options), options];
-    const setFirstEstimate = start ? () => step.x.set(start.data) : firstEstimate(workspace, derivation, step);
-    const choose = penalty
-      ? () => fixedPenalties(derivation, penalty)
-      : firstPenalties(workspace, splits, derivation.method, step);
-    const { dot } = vectors(heap, step.x.length);
-    const { estimate, assess, allowance } = assessor(workspace, splits, step, options.splitting !== "plain");
-    const bound = prepareLowerBound(workspace, splits, step);
+    const step = stepOf(workspace, derivation, states, (options.tolerance ?? options.gap) || DEFAULTS.tolerance);
+    const [{ x, data }, start] = [step, startOf(options)];
+    const setFirstEstimate = start
+      ? () => (x.set(start.data), data?.startFrom?.(x))
+      : firstEstimate(workspace, derivation, step);
+    const scales = prepareScales(workspace, splits, step);
+    const { dot } = vectors(heap, x.length);
+    const { estimate, assess } = assessor(workspace, splits, step, options.splitting !== "plain");
+    const bound = prepareLowerBound(workspace, splits, step, options.gap !== undefined);
     const betweenIterations = <T>(work: () => T): T => heap.lending(step.spare, work);
     return {
-      ...{ workspace, splits, states, step, allowance },
+      ...{ workspace, splits, states, gains, step },
       estimate: () => betweenIterations(estimate),
       assess: (tolerance) => betweenIterations(() => assess(tolerance)),
-      lowerBound: bound && (() => betweenIterations(bound)),
-      energy: () => dot(step.x, step.x),
-      begin() {
+      lowerBound: bound && ((goal) => betweenIterations(() => bound(goal))),
+      magnitude: () =>
+        Math.max(dot(x, x), data ? dataSize(data.plan.prox) ** 2 / (eigenvaluesOf(data.plan.form).largest || 1) : 0),
+      scales: () => betweenIterations(scales),
+      initialize() {
         setFirstEstimate();
-        const penalties = betweenIterations(choose);
-        if (step.kept?.plan.prox.ball) step.kept.weight *= penalties.level;
-        const saved = restoreState(splits, options.start && "x" in options.start ? options.start.state : undefined);
-        if (saved) return penalty ? penalties : resumedPenalties(penalties, saved);
+        return restoreState(splits, options.start && "x" in options.start ? options.start.state : undefined);
+      },
+      start({ level, weights }, restored) {
+        if (data?.plan.prox.ball) data.weight *= level;
+        if (restored) return;
         step.refresh?.();
         for (const state of states) state.reset(step.inputOf(state));
         // From v = Rx and p = 0 the step would give x again. Only the paper's own start is left at that.
-        if (options.splitting === "plain") return penalties;
+        if (options.splitting === "plain") return;
         step.refresh?.();
-        updateSplits(step, states, penalties, 1, false);
-        return penalties;
+        states.forEach((state, j) => state.update(step.inputOf(state), level * weights[j], 1, false));
       },
     };
   });

@@ -1,21 +1,16 @@
+import type { Residuals } from "../control/penalties.ts";
+import type { Evidence } from "../control/stopping.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Step } from "../steps/step.ts";
 
 /** The measurements of one iteration, added over the terms. */
-export interface Totals {
-  objective: number;
-  /** Σ|value|, which an offset in one term cannot cancel. */
-  size: number;
-  residual: number;
-  /** Σ gap and Σ|gap| */
-  gap: number;
-  absoluteGap: number;
-  /** Σ penalty·‖Δv‖² and Σ penalty·‖Δd‖² */
-  moved: number;
-  turned: number;
+export interface Totals extends Evidence {
+  readonly residual: number;
+  /** Of each split. */
+  readonly residuals: readonly Residuals[];
 }
 
-/** The split whose misfit counts as the residual, if no term is kept. */
+/** The split whose misfit counts as the residual, if the step holds no term. */
 export function dataSplit(splits: readonly PreparedSplit[]): PreparedSplit | undefined {
   const measurable = splits.filter(({ split: { prox } }) => prox.bound !== undefined || prox.quadratic?.center);
   return measurable.find(({ split: { prox } }) => prox.anchor) ?? measurable[0];
@@ -24,22 +19,40 @@ export function dataSplit(splits: readonly PreparedSplit[]): PreparedSplit | und
 /** ‖x − center‖ from the value of a quadratic. */
 export const distanceFrom = (value: number, weight: number): number => Math.sqrt((2 * value) / weight) || 0;
 
-export function totalsOf(splits: readonly PreparedSplit[], { kept }: Step): Totals {
-  const objective = kept?.plan.prox.quadratic ? 0.5 * kept.weight * kept.residual ** 2 : 0;
-  const totals = { objective, size: objective, residual: 0, gap: 0, absoluteGap: 0, moved: 0, turned: 0 };
-  for (const { state } of splits) {
-    const { value, gap, moved, turned } = state.measurement;
-    totals.objective += value || 0;
-    totals.size += Math.abs(value) || 0;
-    totals.gap += gap || 0;
-    totals.absoluteGap += Math.abs(gap) || 0;
-    totals.moved += state.penalty * moved;
-    totals.turned += state.penalty * turned;
-  }
-  const data = dataSplit(splits);
-  const quadratic = data?.split.prox.quadratic;
-  if (kept && (kept.plan.prox.anchor || !data)) totals.residual = kept.residual;
-  else if (data && quadratic) totals.residual = distanceFrom(data.state.measurement.value, quadratic.weight);
-  else totals.residual = data?.state.measurement.misfit ?? 0;
-  return totals;
+function residualOf(splits: readonly PreparedSplit[], { data }: Step): number {
+  const fit = dataSplit(splits);
+  if (data && (data.plan.prox.anchor || !fit)) return data.residual;
+  const [quadratic, measurement] = [fit?.split.prox.quadratic, fit?.state.measurement];
+  return measurement && quadratic ? distanceFrom(measurement.value, quadratic.weight) : (measurement?.misfit ?? 0);
+}
+
+/** ε‖z‖ for the ball's multiplier z. */
+function noiseWorthOf(splits: readonly PreparedSplit[], { data }: Step): number {
+  if (data) return data.weight === Infinity ? 0 : data.weight * data.residual ** 2;
+  const ball = splits.find(({ split }) => split.prox.ball?.center);
+  if (!ball) return Infinity;
+  const { split, state } = ball;
+  const multiplier = state.penalty * Math.sqrt(state.measurement.multiplier / (split.outer?.constant ?? 1));
+  return multiplier * (split.prox.bound as number);
+}
+
+export function totalsOf(splits: readonly PreparedSplit[], step: Step, level: number): Totals {
+  const { data } = step;
+  let objective = data?.plan.prox.quadratic ? 0.5 * data.weight * data.residual ** 2 : 0;
+  let [size, gap, primal, dual] = [objective, 0, 0, level * (data?.refinement ?? 0)];
+  const residuals = splits.map(({ state: { measurement, penalty } }) => {
+    objective += measurement.value || 0;
+    size += Math.abs(measurement.value) || 0;
+    gap += Math.abs(measurement.gap) || 0;
+    primal += penalty * measurement.primal;
+    dual += penalty * measurement.dual;
+    return {
+      value: measurement.value,
+      gap: Math.abs(measurement.gap) || 0,
+      primal: penalty * measurement.primal,
+      dual: penalty * measurement.dual,
+    };
+  });
+  const [residual, noiseWorth] = [residualOf(splits, step), noiseWorthOf(splits, step)];
+  return { objective, residual, size, gap, primal, dual, noiseWorth, residuals };
 }

@@ -57,8 +57,8 @@ export function ballSplit(
 
   function measure(sums: Float64Array, before: number, carried: number, penalty: number): void {
     const [excess, now] = [sums[0], share[0]];
-    measurement.moved = combined(before - now, 1 - before, excess, sums[1], sums[2]) + sums[3];
-    measurement.turned = combined(now - carried, carried, excess, sums[1], sums[2]);
+    measurement.dual = combined(before - now, 1 - before, excess, sums[1], sums[2]) + sums[3];
+    measurement.primal = combined(now - carried, carried, excess, sums[1], sums[2]);
     measurement.distance = combined(now - before, 1, excess, sums[5], sums[4]);
     measurement.gap = -penalty * now * (sums[5] + (now - before) * excess);
     measurement.multiplier = now * now * excess;

@@ -22,8 +22,8 @@ export function generalSplit(
   function measure(image: Values, next: Values, penalty: number, relaxation: number): void {
     const sums = passes.measure(s, v, image, next, relaxation);
     const coupling = penalty * sums[2];
-    measurement.moved = sums[0];
-    measurement.turned = sums[1];
+    measurement.dual = sums[0];
+    measurement.primal = sums[1];
     measurement.distance = sums[3];
     measurement.multiplier = sums[4];
     measurement.extent = sums[5];

@@ -8,9 +8,9 @@ export interface Measurement {
   /** g(h) − g(v) − penalty·⟨d, h − v⟩: what the objective loses because h is not yet v. */
   gap: number;
   /** ‖Δv‖² */
-  moved: number;
+  dual: number;
   /** ‖Δd‖² */
-  turned: number;
+  primal: number;
   /** ‖h − v‖², ‖d‖² and ‖h‖². The passes of a gradient leave them zero: only constraints and denoisers need them. */
   distance: number;
   multiplier: number;
@@ -20,7 +20,7 @@ export interface Measurement {
 }
 
 export function emptyMeasurement(): Measurement {
-  return { value: 0, gap: 0, moved: 0, turned: 0, distance: 0, multiplier: 0, extent: 0, misfit: 0 };
+  return { value: 0, gap: 0, dual: 0, primal: 0, distance: 0, multiplier: 0, extent: 0, misfit: 0 };
 }
 
 /** The variable v and the multiplier p of one split, in the form s = v + p/penalty. */

@@ -32,8 +32,8 @@ export function variationSplit(
       measurement.value = weight * sums[0];
       // For a norm, g(v) = ⟨p, v⟩.
       measurement.gap = weight * sums[0] - penalty * sums[1];
-      measurement.moved = Math.max(0, sums[2]);
-      measurement.turned = Math.max(0, sums[3]);
+      measurement.dual = Math.max(0, sums[2]);
+      measurement.primal = Math.max(0, sums[3]);
     },
     pull(out, factor, penalty, adding) {
       calls.adjoint++;

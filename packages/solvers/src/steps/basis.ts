@@ -1,12 +1,12 @@
 import { adjoint, lengthOf, type NormalForm, type PlanWorkspace, sizeOf } from "@csalsa/core";
 import { spectrumPasses, vectors } from "@csalsa/kernels";
-import type { Kept } from "../plan/derive.ts";
+import type { InnerTerm } from "../plan/derive.ts";
 import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 import { puller } from "../splits/pull.ts";
 import type { SplitState } from "../splits/state.ts";
 import { weightedDiagonal } from "./diagonal.ts";
-import type { ReducedData } from "./reduced-data.ts";
-import { prepareKept } from "./data-term.ts";
+import { completeDataTerm } from "./complete-data.ts";
+import { incompleteDataTerm } from "./incomplete-data.ts";
 import { pullAll, type Step } from "./step.ts";
 
 /**
@@ -15,15 +15,19 @@ import { pullAll, type Step } from "./step.ts";
  *     x = Vᴴ c,                    c = (α + D)⁻¹ Vr,   if V is unitary
  *     x = r/α + Vᴴ (c − Vr/α)                          otherwise (Sherman–Morrison–Woodbury)
  *
- * A kept term changes only c.
+ * A data term inside the step changes only c.
  */
 export function basisStep(
   workspace: PlanWorkspace,
   states: readonly SplitState[],
-  { forms, kept: plan }: { forms: readonly NormalForm[]; kept?: Kept },
-  data?: ReducedData,
+  { forms, inner }: { forms: readonly NormalForm[]; inner?: InnerTerm },
+  tolerance: number,
 ): Step {
   const { heap } = workspace;
+  const eigenvalues = forms.map(eigenvaluesOf);
+  const largest = Math.max(...eigenvalues.map((each) => each.largest));
+  // It comes first, so that the arrays below reuse the pages of its temporaries.
+  const data = inner && (inner.missing ? incompleteDataTerm : completeDataTerm)(workspace, inner, largest, tolerance);
   const { basis, unitary } = forms[0];
   const [length, size] = [lengthOf(basis.domain), sizeOf(basis.codomain.shape)];
   const spectral = states.some((state) => state.spectral);
@@ -32,21 +36,18 @@ export function basisStep(
   const addCoefficients = spectral ? puller(workspace, adjoint(basis)) : undefined;
   const [x, coefficients] = [heap.allocate(length), heap.allocate(lengthOf(basis.codomain))];
   const passes = spectrumPasses(heap, size, basis.codomain.field === "complex");
-  const eigenvalues = forms.map(eigenvaluesOf);
   const onHeap = eigenvalues.map(({ values }) => (typeof values === "number" ? values : heap.copyOf(values)));
   const diagonals = weightedDiagonal(heap, size, onHeap);
-  const largest = Math.max(...eigenvalues.map((each) => each.largest));
-  const kept = plan && data && prepareKept(workspace, plan, data, passes, largest);
   const [scratch, { combine }] = [heap.scratch(unitary ? 0 : length), vectors(heap, length)];
   return {
     x,
-    kept,
+    data,
     spare: coefficients,
     inputOf: (state) => (state.spectral ? coefficients : x),
     refresh() {
       if (spectral) transform.forward(x, coefficients);
     },
-    solve(penalties, _, measuring) {
+    solve(penalties, stage) {
       pullAll(states, penalties, coefficients, true);
       if (pullAll(states, penalties, x)) {
         if (addCoefficients) addCoefficients(x, coefficients, true);
@@ -56,7 +57,8 @@ export function basisStep(
       for (let j = 0; j < forms.length && !unitary; j++) shift += penalties.weights[j] * forms[j].shift;
       const diagonal = diagonals.take(penalties.weights);
       const less = shift > 0 ? 1 / shift : 0;
-      if (kept) kept.solve(coefficients, diagonal, penalties.level, less, measuring);
+      if (data)
+        heap.lending(less === 0 ? x : undefined, () => data.solve(coefficients, diagonal, less, penalties, stage));
       else passes.divide(coefficients, diagonal, less);
       diagonals.release();
       if (less === 0) return back(coefficients, x);

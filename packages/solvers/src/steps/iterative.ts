@@ -30,7 +30,7 @@ export function iterativeStep(workspace: PlanWorkspace, ops: readonly LinearOp[]
   return {
     x,
     inputOf: () => x,
-    solve(penalties, iteration) {
+    solve(penalties, { iteration }) {
       for (let j = 0; j < weights.length; j++) weights[j] = penalties.weights[j];
       accuracy.relative = 1 / iteration ** 2;
       // The cap grows, so that it cannot keep the errors from being summable.

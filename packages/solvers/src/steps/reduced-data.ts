@@ -1,7 +1,7 @@
 // With BᴴB = Vᴴ D V, the misfit ‖Bx − y‖² is ‖√D·Vx − u‖² + c, where u = V Bᴴy/√D and c is what B cannot reach.
 import { adjoint, entriesAsArray, lengthOf, lowerProduct, PlanWorkspace, sizeOf } from "@csalsa/core";
 import { type DiagonalData, type Heap, spectrumPasses, squaredDistance, vectors, withHeap } from "@csalsa/kernels";
-import type { Kept } from "../plan/derive.ts";
+import type { InnerTerm } from "../plan/derive.ts";
 import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 
 /** `gains` is √D and `center` is u. */
@@ -14,7 +14,11 @@ export interface ReducedData extends DiagonalData {
 const CANCELLATION = 1e-13;
 
 /** Fills `gains` and `center` on a float64 heap, and returns c. For a ball, c is exact to a millionth of its radius². */
-function reduce(workspace: PlanWorkspace, { prox, operator, form }: Kept, { gains, center }: DiagonalData): number {
+function reduce(
+  workspace: PlanWorkspace,
+  { prox, operator, form }: InnerTerm,
+  { gains, center }: DiagonalData,
+): number {
   const { heap } = workspace;
   const action = workspace.compile(lowerProduct(form.basis, adjoint(operator)));
   const passes = spectrumPasses(heap, gains.length, center.length > gains.length);
@@ -35,16 +39,16 @@ function reduce(workspace: PlanWorkspace, { prox, operator, form }: Kept, { gain
 }
 
 /** The work is done in float64 whatever the heap's precision, and leaves only its two arrays on the heap. */
-export function reduceData(heap: Heap, kept: Kept): ReducedData {
-  const { codomain } = kept.form.basis;
+export function reduceData(heap: Heap, term: InnerTerm): ReducedData {
+  const { codomain } = term.form.basis;
   const data = { gains: heap.allocate(sizeOf(codomain.shape)), center: heap.allocate(lengthOf(codomain)) };
   if (heap.precision === "float64") {
     // The transform's tables are made first, so that they stay for the run.
-    new PlanWorkspace(heap).compile(kept.form.basis);
-    return { ...data, unreachable: heap.temporarily(() => reduce(new PlanWorkspace(heap), kept, data)) };
+    new PlanWorkspace(heap).compile(term.form.basis);
+    return { ...data, unreachable: heap.temporarily(() => reduce(new PlanWorkspace(heap), term, data)) };
   }
   return withHeap(data.center.length, {}, (exact) => {
-    const { gains, center, unreachable } = reduceData(exact, kept);
+    const { gains, center, unreachable } = reduceData(exact, term);
     data.gains.set(gains);
     data.center.set(center);
     return { ...data, unreachable };

@@ -1,22 +1,26 @@
 import type { Values } from "@csalsa/core";
+import type { Penalties } from "../control/penalties.ts";
 import type { SplitState } from "../splits/state.ts";
-import type { KeptTerm } from "./data-term.ts";
+import type { DataTerm } from "./data-term.ts";
 
-/** Split j has the penalty level·weights[j]. Steps use the weights alone, which do not depend on the data's scale. */
-export interface Penalties {
-  level: number;
-  readonly weights: number[];
+/** How far the run is, which tells a step that iterates how closely to solve. */
+export interface Stage {
+  iteration: number;
+  /** Whether this iteration is measured. */
+  measuring: boolean;
+  /** Σ weight·(‖Δv‖² + ‖Δd‖²) of the latest measured iteration. */
+  motion: number;
 }
 
-/** Minimises the kept term plus Σ ½·penalty·‖Rx − (v − p/penalty)‖² over x. */
+/** Minimises the data term, if it has one, plus Σ ½·penalty·‖Rx − (v − p/penalty)‖² over x. */
 export interface Step {
   readonly x: Values;
   /** Whether a change of the weights costs a factorisation. */
   readonly rigid?: boolean;
-  readonly kept?: KeptTerm;
+  readonly data?: DataTerm;
   /** An array that is free between iterations. */
   readonly spare?: Values;
-  solve(penalties: Penalties, iteration: number, measuring: boolean): void;
+  solve(penalties: Penalties, stage: Stage): void;
   /** Makes `inputOf` agree with x, after x was set from outside or the splits have taken their inputs. */
   refresh?(): void;
   /** The array that a split takes: x, or its coefficients. */

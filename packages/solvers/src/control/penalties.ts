@@ -1,0 +1,126 @@
+// The rule for the penalties. No one penalty serves a whole run: coarse features and the multipliers settle under a low
+// one, and flat regions under a high one. So a regularizer's penalty sweeps up and down, in units of its natural one,
+// while that of a constraint balances its residuals. The figures are from the benchmark's family of problems.
+import { clamp } from "../numerics/clamp.ts";
+
+/** Where sweeps start. From 0.03 a photograph takes 4 iterations more; from 0.3 a redundant synthesis takes 40% more. */
+const LOWEST = 0.1;
+/** The rise in one iteration of the first sweep. At 1.12 a photograph takes a third longer; at 1.25 a phantom freezes. */
+const RISE = 1.2;
+/** The fall in one iteration, likewise. A fall in one step leaves 6% of the TV problems unsolved. */
+const FALL = 4;
+/** A sweep turns when the gap, which is all that a high penalty cures, is this share of the error allowed. */
+const TURN = 0.1;
+/** A constraint's dual residual is held at this many times its primal one. At 1 the runs are 40% longer. */
+const BALANCE = 4;
+/** How far a penalty may stray from its natural one. Stiffer constraints froze 2 of 33 runs; a sweep may go its square. */
+const RANGE = 1e3;
+/** From about here on the penalties are fixed, so that the convergence theorem applies. */
+const LAST_CHANGE = 1000;
+
+/** Split j has the penalty level·weights[j]. Steps use the weights alone, which do not depend on the data's scale. */
+export interface Penalties {
+  level: number;
+  readonly weights: number[];
+}
+
+/** The natural penalty of a split at the first estimate. */
+export interface Scale {
+  readonly penalty: number;
+  /** False for a constraint or a data term. */
+  readonly regularizer: boolean;
+  /** The regularizer's value there, to which that penalty is inversely proportional. Absent if it has none. */
+  readonly value?: number;
+}
+
+/** What one iteration measured of a split. Its residuals are penalty·‖Δd‖² and penalty·‖Δv‖². */
+export interface Residuals {
+  readonly value: number;
+  readonly gap: number;
+  readonly primal: number;
+  readonly dual: number;
+}
+
+export interface Circumstances {
+  /** Without convexity only a rising penalty makes the iterates settle. */
+  readonly convex: boolean;
+  /** A warm run starts at the natural penalties, since its coarse features are in place. */
+  readonly warm: boolean;
+  /** A change of the weights costs a factorisation, so they move in steps of `FALL`. */
+  readonly rigid: boolean;
+}
+
+export class PenaltyRule {
+  readonly penalties: Penalties;
+  /**
+   * Counts from 1, and goes up at each turn. Sweep n is n times slower than the first, which damps oscillations, and
+   * starts n³ times lower, so that it gives v more time than all before it.
+   */
+  sweep = 1;
+  private rising = true;
+  private position: number;
+  /** The position of the last turn. */
+  private top = 1;
+  /** The natural penalty of each regularizer, and the penalty itself of the other splits. */
+  private readonly units: number[];
+
+  constructor(
+    private readonly scales: readonly Scale[],
+    private readonly run: Circumstances,
+  ) {
+    this.position = run.warm ? 1 : LOWEST;
+    this.units = scales.map(({ penalty, regularizer }) => penalty * (regularizer ? 1 : this.position));
+    this.penalties = { level: 1, weights: scales.map(() => 1) };
+    this.publish();
+  }
+
+  /** Call after each iteration: with the residuals if they were measured, and the error that the objective may have. */
+  advance(iteration: number, residuals: readonly Residuals[] | undefined, allowed: number): void {
+    const { convex } = this.run;
+    if (convex && iteration > LAST_CHANGE) return;
+    const turning = convex && this.rising && !!residuals && this.isAtTop(residuals, allowed);
+    if (turning) {
+      [this.rising, this.top] = [false, this.position];
+      this.sweep++;
+    }
+    const [factor, lowest] = [this.rising ? RISE : 1 / FALL, LOWEST / this.sweep ** 3];
+    this.position = clamp(this.position * factor ** (1 / this.sweep), lowest, RANGE ** 2);
+    if (convex && iteration === LAST_CHANGE) this.position = Math.sqrt(lowest * this.top);
+    residuals?.forEach((each, j) => (this.units[j] = this.unitAfter(each, j, turning)));
+    this.rising ||= this.position === lowest;
+    this.publish();
+  }
+
+  /** Whether a higher penalty has nothing left to cure, or would only hold v back. */
+  private isAtTop(residuals: readonly Residuals[], allowed: number): boolean {
+    const own = residuals.filter((_, j) => this.scales[j].regularizer);
+    const total = (part: keyof Residuals): number => own.reduce((sum, each) => sum + each[part], 0);
+    return total("gap") <= TURN * allowed || total("dual") > RANGE * total("primal") || this.position >= RANGE ** 2;
+  }
+
+  private unitAfter({ value, gap, primal, dual }: Residuals, j: number, turning: boolean): number {
+    const [unit, scale] = [this.units[j], this.scales[j]];
+    // Measurements come every second iteration, so this moves at most as fast as a sweep.
+    if (!scale.regularizer) return unit * RISE ** ((2 * (BALANCE * primal - dual)) / (BALANCE * primal + dual) || 0);
+    if (!scale.value || !(value > gap)) return unit;
+    const natural = scale.penalty * Math.min(scale.value / (value - gap), RANGE);
+    // Between turns it only falls: a value that shrinks during the rise would steepen it.
+    return turning ? natural : Math.min(unit, natural);
+  }
+
+  private publish(): void {
+    const { units, scales, penalties } = this;
+    const first = Math.max(
+      0,
+      scales.findIndex(({ regularizer }) => regularizer),
+    );
+    const level = (penalties.level = units[first] * (scales[first].regularizer ? this.position : 1));
+    scales.forEach(({ penalty, regularizer }, j) => {
+      const natural = penalty / scales[first].penalty;
+      if (!regularizer) units[j] = clamp(units[j], (level * natural) / RANGE, level * natural * RANGE);
+      const weight = units[j] / (regularizer ? units[first] : level);
+      const steps = Math.round(Math.log(weight / natural) / Math.log(FALL));
+      penalties.weights[j] = this.run.rigid ? natural * FALL ** steps : weight;
+    });
+  }
+}

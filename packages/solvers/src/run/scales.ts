@@ -1,0 +1,84 @@
+// The natural penalty of each split: the one whose threshold is the mean size of what it shrinks, at the first estimate.
+import { lengthOf, type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
+import { squaredDistance, vectors } from "@csalsa/kernels";
+import type { Scale } from "../control/penalties.ts";
+import { gainOf } from "../numerics/gain.ts";
+import { roundingOf } from "../numerics/rounding.ts";
+import type { PreparedSplit } from "../splits/prepare.ts";
+import type { Step } from "../steps/step.ts";
+
+type Own = Omit<Scale, "regularizer">;
+
+/** A prox is probed with the step that takes this share off, which is small enough to act in proportion. */
+const PROBE = 0.1;
+const SEARCH_STEPS = 8;
+
+/** The step at which `effect`, which grows about in proportion, is one. */
+function searchStep(effect: (step: number) => number, guess: number): number | undefined {
+  for (let [tries, step] = [0, guess]; tries < SEARCH_STEPS; tries++) {
+    const reached = effect(step);
+    if (!(reached > 0 && reached < Infinity)) return undefined;
+    if (reached > 0.7 && reached < 1.4) return step / reached;
+    step /= reached;
+  }
+  return undefined;
+}
+
+/** The scale of one term of the objective at x, if it has one of its own. */
+function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values) => Own | undefined {
+  const { split, operator, code, action, state } = prepared;
+  const { groupNorm, convex } = split.prox;
+  const { codomain } = operator;
+  const length = lengthOf(codomain);
+  const [imageScratch, movedScratch] = [heap.scratch(state.norm ? 0 : length), heap.scratch(groupNorm ? 0 : length)];
+  const [own, domain] = [vectors(heap, length), vectors(heap, lengthOf(operator.domain))];
+  const distance = squaredDistance(heap, length);
+
+  function measure(x: Values, image: Values): { value: number; squares: number } {
+    action.forward(x, image);
+    return { value: Math.abs(code.value?.(image) ?? NaN), squares: own.dot(image, image) };
+  }
+
+  function choose(x: Values, image: Values, moved: Values): Own | undefined {
+    const { value, squares } = state.norm?.measure(x) ?? measure(x, image);
+    if (groupNorm) {
+      const [{ weight }, count] = [groupNorm, sizeOf(codomain.shape.slice(groupNorm.groupAxes))];
+      const possible = gainOf(split.operator) * domain.dot(x, x);
+      // The gradient of a constant is rounding error, which has no scale to offer.
+      const vanishes = squares <= (100 * roundingOf(heap.precision)) ** 2 * possible;
+      const mean = vanishes ? Math.sqrt(possible / count) || 1 : value / weight / count;
+      return weight > 0 ? { penalty: weight / mean, value: weight * count * mean } : undefined;
+    }
+    // The step takes its share off the value, or else off the length.
+    const byValue = convex && value > 0 && value < Infinity;
+    const effect = (step: number): number => {
+      code.prox(image, step, moved);
+      const apart = distance(image, moved);
+      return (byValue ? apart / step / value : Math.sqrt(apart / squares)) / PROBE;
+    };
+    const step = searchStep(effect, byValue ? (1e-3 * squares) / value : (1e-2 * squares) / length);
+    return step ? { penalty: PROBE / step, value: byValue ? value : undefined } : undefined;
+  }
+
+  return (x) => {
+    const scale = choose(x, imageScratch.take(), movedScratch.take());
+    movedScratch.release();
+    imageScratch.release();
+    return scale;
+  };
+}
+
+/** A split without a scale of its own, such as a constraint, is as stiff as the others together. */
+export function prepareScales(workspace: PlanWorkspace, splits: readonly PreparedSplit[], step: Step): () => Scale[] {
+  const choosers = splits.map((each) => (each.split.prox.indicator ? undefined : ownScale(workspace, each)));
+  return () => {
+    const own = choosers.map((choose) => choose?.(step.x));
+    const gains = splits.map(({ split }) => gainOf(split.operator));
+    const stiffness = gains.reduce((sum, gain, j) => sum + gain * (own[j]?.penalty ?? 0), 0);
+    const fallback = stiffness || step.data?.plan.prox.quadratic?.weight || 1;
+    return splits.map(({ split: { prox } }, j) => ({
+      ...(own[j] ?? { penalty: fallback / gains[j] }),
+      regularizer: !prox.indicator && !prox.anchor,
+    }));
+  };
+}

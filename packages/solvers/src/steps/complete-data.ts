@@ -1,0 +1,50 @@
+import { type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
+import { multiplier, spectrumPasses, vectors } from "@csalsa/kernels";
+import type { InnerTerm } from "../plan/derive.ts";
+import { type DataTerm, multiplierSearch } from "./data-term.ts";
+import { reduceData } from "./reduced-data.ts";
+
+/** The data term when BᴴB = Vᴴ D V, so that A = √D·V and the step is a division. */
+export function completeDataTerm(workspace: PlanWorkspace, plan: InnerTerm, others: number): DataTerm {
+  const [{ heap }, { prox, form }] = [workspace, plan];
+  const reduced = reduceData(heap, plan);
+  const { gains, center, unreachable } = reduced;
+  const radius = Math.sqrt(Math.max(0, (prox.bound ?? Infinity) ** 2 - unreachable));
+  const size = sizeOf(form.basis.codomain.shape);
+  const passes = spectrumPasses(heap, size, center.length > size);
+  const [multiply, { combine }] = [multiplier(heap, size), vectors(heap, center.length)];
+  const [basis, back] = [workspace.compile(form.basis), workspace.compileConsuming(form.basis).adjoint];
+  const search = multiplierSearch(plan, radius, others, heap.precision);
+
+  function forward(x: Values, out: Values): void {
+    basis.forward(x, out);
+    multiply(out, out, gains);
+  }
+
+  const term: DataTerm = {
+    ...{ plan, center, unreachable, leastResidual: Math.sqrt(unreachable), radius, forward },
+    ...{ weight: prox.quadratic?.weight ?? 0, residual: NaN, refinement: 0 },
+    solve(r, diagonal, less, { level }, { measuring }) {
+      let lambda = term.weight / level;
+      if (prox.ball) {
+        lambda = radius === 0 ? search.most : search.find((at) => passes.secular(r, diagonal, reduced, at), lambda);
+        term.weight = radius === 0 ? Infinity : lambda * level;
+      }
+      const misfit = passes.divideWithData(r, diagonal, reduced, lambda, less, measuring);
+      if (measuring) term.residual = Math.sqrt(misfit + unreachable);
+    },
+    adjoint(p, out) {
+      multiply(p, p, gains);
+      back(p, out);
+    },
+    miss(x, out) {
+      forward(x, out);
+      combine(out, 1, out, -1, center);
+    },
+    leastSquares(pull, p) {
+      basis.forward(pull, p);
+      passes.divide(p, { entries: gains, scale: 1, shift: 0 }, 0);
+    },
+  };
+  return term;
+}
