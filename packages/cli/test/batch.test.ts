@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { uniformStream } from "@csalsa/core";
 import { denoise } from "@csalsa/imaging";
 import { expect, test } from "vitest";
-import { BatchReportCodec } from "../../jobs/src/report-codec.ts";
+import { BatchReportCodec } from "../../jobs/src/request/report.ts";
 import { harness, scene, until } from "./harness.ts";
 
 const { csalsa, start, save, load, json, bytes, path } = harness();

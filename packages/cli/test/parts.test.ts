@@ -4,7 +4,7 @@ import { deblur, denoise, epsilonFor, inpaint, makePsf, upscale } from "@csalsa/
 import { decode } from "@csalsa/io";
 import { convolution } from "@csalsa/operators";
 import { expect, test } from "vitest";
-import { cut } from "../../jobs/src/box.ts";
+import { cut } from "../../jobs/src/files/blocks.ts";
 import { distance, harness, scene, until } from "./harness.ts";
 
 const { csalsa, start, save, load, json, bytes, path } = harness();

@@ -4,7 +4,7 @@ import { ct, deblur, denoise, mri, radialMask, sheppLogan } from "@csalsa/imagin
 import { channelsFirst, channelsLast } from "@csalsa/io";
 import { fft, radon } from "@csalsa/operators";
 import { expect, test } from "vitest";
-import { parseReport } from "../../jobs/src/report-codec.ts";
+import { parseReport } from "../../jobs/src/request/report.ts";
 import { distance, harness, scene } from "./harness.ts";
 
 const { csalsa, save, load, json, path } = harness();

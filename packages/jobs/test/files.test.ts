@@ -5,11 +5,11 @@ import { complexTensor } from "@csalsa/core";
 import { decode, encode } from "@csalsa/io";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { Gate } from "../src/batch/gate.ts";
-import { cut } from "../src/box.ts";
+import { cut } from "../src/files/blocks.ts";
 import { writeNpyBlocks } from "../src/files/npy-blocks.ts";
 import { openStored } from "../src/files/stored.ts";
-import { coresOf } from "../src/parts/tiling.ts";
-import { parseReport } from "../src/report-codec.ts";
+import { coresOf } from "../src/tiles/geometry.ts";
+import { parseReport } from "../src/request/report.ts";
 
 let folder;
 beforeEach(() => void (folder = mkdtempSync(join(tmpdir(), "csalsa-"))));

@@ -1,8 +1,8 @@
 import { realSpace, zeros } from "@csalsa/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { addInto, overlapOf, within } from "../src/box.ts";
-import { coreOf, coresOf, extentOf, neighboursOf, scaledTo, supportOf, weigh } from "../src/parts/tiling.ts";
+import { addInto, overlapOf, within } from "../src/files/blocks.ts";
+import { coreOf, coresOf, extentOf, neighboursOf, scaledTo, supportOf, weigh } from "../src/tiles/geometry.ts";
 
 const cuts = fc
   .record({

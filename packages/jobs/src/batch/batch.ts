@@ -1,11 +1,11 @@
 // Sees jobs through: each is started, and if it comes back divided, its parts are solved and joined.
 import { existsSync } from "node:fs";
 import { sizeOf } from "@csalsa/core";
-import type { Job } from "../job.ts";
-import type { Order, Reply, Split } from "../orders.ts";
-import { isStored, partsFolder, sweep } from "../parts/folder.ts";
-import { extentOf, partCount } from "../parts/tiling.ts";
-import type { Report } from "../report.ts";
+import type { Job } from "../request/job.ts";
+import type { Order, Reply, Split } from "../request/orders.ts";
+import { isStored, partsFolder, sweep } from "../tiles/folder.ts";
+import { extentOf, partCount } from "../tiles/geometry.ts";
+import type { Report } from "../task/report.ts";
 import { Gate } from "./gate.ts";
 import type { Runner } from "./runner.ts";
 import { stampPath } from "./stamps.ts";

@@ -1,20 +1,20 @@
 // What a worker does with an order, whether it runs in this thread, in a pool or behind a queue.
 import { InputError } from "@csalsa/core";
-import { inputsOf } from "../companions.ts";
-import { runOptionsOf, workOf } from "../compose.ts";
-import { complaintOf } from "../faults.ts";
-import { checkOutputs } from "../files/check.ts";
+import { inputsOf } from "../task/companions.ts";
+import { runOptionsOf, workOf } from "../task/compose.ts";
+import { complaintOf } from "../request/complaint.ts";
+import { checkOutputs } from "../files/outputs.ts";
 import { permitted } from "../files/paths.ts";
 import { filesRead } from "../files/read.ts";
 import { filesWritten } from "../files/write.ts";
-import { openInput } from "../input.ts";
-import type { Order, Reply } from "../orders.ts";
-import { divide } from "../parts/divide.ts";
-import { join } from "../parts/join.ts";
-import { solvePart, type Watch } from "../parts/part.ts";
-import { split } from "../parts/split.ts";
-import { storageOf } from "../storage.ts";
-import { requireFits, solveAndWrite } from "../work.ts";
+import { openInput } from "../task/input.ts";
+import type { Order, Reply } from "../request/orders.ts";
+import { divide } from "../tiles/divide.ts";
+import { join } from "../tiles/join.ts";
+import { solvePart, type Watch } from "../tiles/solve.ts";
+import { split } from "../tiles/split.ts";
+import { storageOf } from "../task/result.ts";
+import { requireFits, solveAndWrite } from "../task/solve.ts";
 import { finishedBefore, keyOf, leaveStamp } from "./stamps.ts";
 
 async function start(order: Order & { kind: "start" }, watch: Watch): Promise<Reply> {

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
-import { complaintOf } from "../faults.ts";
-import type { Order, Reply } from "../orders.ts";
+import { complaintOf } from "../request/complaint.ts";
+import type { Order, Reply } from "../request/orders.ts";
 import { perform } from "./perform.ts";
 
 /** Somewhere to have orders carried out. */

@@ -3,11 +3,11 @@ import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError } from "@csalsa/core";
 import { version } from "../../../../package.json";
-import { companionsOf } from "../companions.ts";
+import { companionsOf } from "../task/companions.ts";
 import { filesRead, readAt, readBytes, sourceOf, withOpenFile } from "../files/read.ts";
 import { filesWritten, makeFolder, writeAtomically } from "../files/write.ts";
-import type { Job } from "../job.ts";
-import { parseReport, type Report } from "../report-codec.ts";
+import type { Job } from "../request/job.ts";
+import { parseReport, type Report } from "../request/report.ts";
 
 const buffer = new Uint8Array(2 ** 20);
 

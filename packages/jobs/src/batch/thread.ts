@@ -1,7 +1,7 @@
 // The entry of a pool's threads.
 import { workerData } from "piscina";
 import { confineTo } from "../files/paths.ts";
-import type { Order, Reply } from "../orders.ts";
+import type { Order, Reply } from "../request/orders.ts";
 import { perform } from "./perform.ts";
 import type { ThreadOptions } from "./runner.ts";
 

@@ -2,7 +2,7 @@ import { fstatSync, statSync } from "node:fs";
 import { type Field, InputError, realPart, type Shape, sizeOf, type Tensor } from "@csalsa/core";
 import { arrayPicture, type NpyHeader, npyHeaderLength, npyValues, parseNpyHeader } from "@csalsa/io";
 import { permuteAxes, type Picture } from "@csalsa/io";
-import { type Box, cut, forEachRun, wholeOf } from "../box.ts";
+import { type Box, cut, forEachRun, wholeOf } from "./blocks.ts";
 import { onFile } from "./faults.ts";
 import { readAt, readPicture, sourceOf, withOpenFile } from "./read.ts";
 

@@ -2,11 +2,11 @@ import { randomUUID } from "node:crypto";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { InputError } from "@csalsa/core";
 import type { Runner } from "../batch/runner.ts";
-import { decodeAs } from "../decode.ts";
-import { complaintOf } from "../faults.ts";
+import { decodeAs } from "../request/decode.ts";
+import { complaintOf } from "../request/complaint.ts";
 import { destinationOf, isUnder } from "../files/paths.ts";
-import { type Reply, ReplyCodec } from "../orders.ts";
-import { renamed } from "./paths.ts";
+import { type Reply, ReplyCodec } from "../request/orders.ts";
+import { renamed } from "./rename.ts";
 import { addressOf, connect, QUEUE_NAME, within } from "./redis.ts";
 
 /** Orders in the queue at once: enough for many workers, and few enough that Redis keeps the events of all. */

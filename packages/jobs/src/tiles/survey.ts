@@ -1,13 +1,13 @@
 // What tiles must know of the whole picture.
 import { InputError, showShape, sizeOf, stridesOf, type Tensor, zeros } from "@csalsa/core";
 import { epsilonFor, estimateNoise } from "@csalsa/imaging";
-import { libraryShape, spatialAxes, toLibrary } from "../axes.ts";
-import { type Box, paste } from "../box.ts";
-import { problemAxes } from "../compose.ts";
-import type { Input } from "../input.ts";
-import type { Job } from "../job.ts";
-import type { Split } from "../orders.ts";
-import { coreOf, partCount, slabsOf } from "./tiling.ts";
+import { libraryShape, spatialAxes, toLibrary } from "../task/axes.ts";
+import { type Box, paste } from "../files/blocks.ts";
+import { problemAxes } from "../task/compose.ts";
+import type { Input } from "../task/input.ts";
+import type { Job } from "../request/job.ts";
+import type { Split } from "../request/orders.ts";
+import { coreOf, partCount, slabsOf } from "./geometry.ts";
 
 /** Values that σ is estimated from. The estimate then scatters by about 0.2%. */
 const SAMPLE_VALUES = 2 ** 21;

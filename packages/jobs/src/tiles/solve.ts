@@ -1,20 +1,20 @@
 import { norm, sizeOf, type Tensor } from "@csalsa/core";
 import type { RunOptions } from "@csalsa/solvers";
-import { toFile } from "../axes.ts";
-import { cut, within } from "../box.ts";
-import { compose, problemAxes, runOptionsOf } from "../compose.ts";
+import { toFile } from "../task/axes.ts";
+import { cut, within } from "../files/blocks.ts";
+import { compose, problemAxes, runOptionsOf } from "../task/compose.ts";
 import { openStored } from "../files/stored.ts";
 import { writePicture } from "../files/write.ts";
-import { type Input, openInput } from "../input.ts";
-import type { Job, Settings } from "../job.ts";
-import type { Split } from "../orders.ts";
-import { reportOf, writeReport } from "../report.ts";
-import { resultAxes } from "../storage.ts";
-import { lessTime } from "../work.ts";
+import { type Input, openInput } from "../task/input.ts";
+import type { Job, Settings } from "../request/job.ts";
+import type { Split } from "../request/orders.ts";
+import { reportOf, writeReport } from "../task/report.ts";
+import { resultAxes } from "../task/result.ts";
+import { lessTime } from "../task/solve.ts";
 import { asTile } from "./divide.ts";
 import { copyPath, reportPath, valuesPath } from "./folder.ts";
 import { observedIn } from "./survey.ts";
-import { coreOf, extentOf, isTiled } from "./tiling.ts";
+import { coreOf, extentOf, isTiled } from "./geometry.ts";
 
 export type Watch = Pick<RunOptions, "signal" | "onProgress">;
 

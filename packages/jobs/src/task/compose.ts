@@ -5,13 +5,13 @@ import { ctTask, deblurTask, denoiseTask, inpaintTask, mriTask, upscaleTask } fr
 import type { RegularizerName, Task, TaskOptions } from "@csalsa/imaging";
 import type { RunOptions } from "@csalsa/solvers";
 import { type Axes, sliceAxes, spatialAxes, toLibrary } from "./axes.ts";
-import { type Box, wholeOf } from "./box.ts";
+import { type Box, wholeOf } from "../files/blocks.ts";
 import { anglesOf, companionsOf, kernelOf, maskUnder, openCompanion, under } from "./companions.ts";
-import { sourceOf } from "./files/read.ts";
+import { sourceOf } from "../files/read.ts";
 import type { Input } from "./input.ts";
-import type { Job, Request, Settings } from "./job.ts";
-import { storageOf } from "./storage.ts";
-import type { Work } from "./work.ts";
+import type { Job, Request, Settings } from "../request/job.ts";
+import { storageOf } from "./result.ts";
+import type { Work } from "./solve.ts";
 
 export function runOptionsOf({ tolerance, gap, maxIterations, timeLimit, precision, threads }: Settings): RunOptions {
   return { tolerance, gap, maxIterations, timeLimit, precision, threads };

@@ -1,5 +1,5 @@
 import { type Shape, sizeOf, stridesOf, type Tensor } from "@csalsa/core";
-import type { Box } from "../box.ts";
+import type { Box } from "../files/blocks.ts";
 
 /**
  * How one axis is cut. Part i covers [i·step, (i + 1)·step + 2·halo), and hands over to the next in the middle of

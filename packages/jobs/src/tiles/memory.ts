@@ -1,11 +1,11 @@
 import { totalmem } from "node:os";
 import { planesOf, type Shape, sizeOf } from "@csalsa/core";
 import { precisionFor, roundingSigma } from "@csalsa/imaging";
-import { spatialAxes } from "../axes.ts";
-import { problemAxes } from "../compose.ts";
-import type { Input } from "../input.ts";
-import type { Request } from "../job.ts";
-import { resultShape } from "../storage.ts";
+import { spatialAxes } from "../task/axes.ts";
+import { problemAxes } from "../task/compose.ts";
+import type { Input } from "../task/input.ts";
+import type { Request } from "../request/job.ts";
+import { resultShape } from "../task/result.ts";
 
 /** What a thread takes before it holds any picture. */
 const THREAD_BYTES = 96 * 2 ** 20;

@@ -1,7 +1,7 @@
 import type { PictureToWrite } from "@csalsa/io";
 import { toLibrary } from "./axes.ts";
 import { openInput } from "./input.ts";
-import { storageOf } from "./storage.ts";
+import { storageOf } from "./result.ts";
 
 /** A file as it is to be written under the name `output`, given what its axes mean. */
 export async function readWithAxes(input: string, output: string, axes: string): Promise<PictureToWrite> {

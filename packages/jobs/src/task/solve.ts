@@ -2,7 +2,7 @@ import { about, type Field, type Precision, type Shape, type Tensor } from "@csa
 import type { Assumptions } from "@csalsa/imaging";
 import { formatOfName, type PictureToWrite, requireWritable, type SampleType } from "@csalsa/io";
 import type { Result, RunOptions } from "@csalsa/solvers";
-import { writePicture } from "./files/write.ts";
+import { writePicture } from "../files/write.ts";
 import { type Report, reportOf } from "./report.ts";
 
 /** A solver's result, with what an imaging task adds to it. */

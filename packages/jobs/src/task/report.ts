@@ -1,8 +1,8 @@
-import { version } from "../../../package.json";
-import type { Outcome } from "./batch/batch.ts";
-import { writeAtomically } from "./files/write.ts";
-import type { BatchReport, Report } from "./report-codec.ts";
-import type { Solved } from "./work.ts";
+import { version } from "../../../../package.json";
+import type { Outcome } from "../batch/batch.ts";
+import { writeAtomically } from "../files/write.ts";
+import type { BatchReport, Report } from "../request/report.ts";
+import type { Solved } from "./solve.ts";
 
 export type { Report };
 

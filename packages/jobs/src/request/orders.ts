@@ -1,6 +1,6 @@
 import * as t from "io-ts";
 import { JobCodec } from "./job.ts";
-import { ReportCodec } from "./report-codec.ts";
+import { ReportCodec } from "./report.ts";
 
 const whole = (least: number): t.RefinementC<t.NumberC> =>
   t.refinement(t.number, (value) => Number.isSafeInteger(value) && value >= least, `a whole number, ${least} or more`);

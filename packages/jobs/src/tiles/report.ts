@@ -1,8 +1,8 @@
 import type { CallCount } from "@csalsa/core";
 import type { Status } from "@csalsa/solvers";
-import type { Job } from "../job.ts";
-import type { Split } from "../orders.ts";
-import type { Report } from "../report.ts";
+import type { Job } from "../request/job.ts";
+import type { Split } from "../request/orders.ts";
+import type { Report } from "../task/report.ts";
 
 const gravity: readonly Status[] = [
   "converged",

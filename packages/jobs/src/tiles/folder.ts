@@ -4,8 +4,8 @@ import { basename, dirname, join } from "node:path";
 import { onFile } from "../files/faults.ts";
 import { destinationOf, hiddenBeside } from "../files/paths.ts";
 import { DRAFT_ENDING } from "../files/write.ts";
-import type { Job } from "../job.ts";
-import type { Split } from "../orders.ts";
+import type { Job } from "../request/job.ts";
+import type { Split } from "../request/orders.ts";
 
 const PARTS_ENDING = ".parts";
 

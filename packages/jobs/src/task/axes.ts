@@ -1,6 +1,6 @@
 import { InputError, type Shape, showShape, type Tensor } from "@csalsa/core";
 import { type InputFormat, type Layout, permuteAxes } from "@csalsa/io";
-import type { Request } from "./job.ts";
+import type { Request } from "../request/job.ts";
 
 /**
  * What each axis of a file means, one letter an axis: `c` for channels or coils, `-` for an axis that is left out

@@ -1,10 +1,10 @@
 import { about, InputError, magnitude, type Shape, showShape, sizeOf, type Tensor } from "@csalsa/core";
 import { isPsfDescription } from "@csalsa/imaging";
 import { type Axes, axesOf, libraryShape, spatialAxes, toFile, toLibrary } from "./axes.ts";
-import { type Box, enlarged } from "./box.ts";
-import { openStored, type Stored } from "./files/stored.ts";
+import { type Box, enlarged } from "../files/blocks.ts";
+import { openStored, type Stored } from "../files/stored.ts";
 import type { Input } from "./input.ts";
-import type { Job, Settings } from "./job.ts";
+import type { Job, Settings } from "../request/job.ts";
 
 const ANGLE_RANGE = /^(-?[\d.]+):(-?[\d.]+)$/;
 

@@ -1,10 +1,10 @@
 import type { Shape } from "@csalsa/core";
 import { formatOfName, type Layout, type PictureToWrite } from "@csalsa/io";
 import { type Axes, fileShape, libraryShape, spatialAxes, toFile } from "./axes.ts";
-import { enlarged } from "./box.ts";
+import { enlarged } from "../files/blocks.ts";
 import type { Input } from "./input.ts";
-import type { Job, Request } from "./job.ts";
-import type { Work } from "./work.ts";
+import type { Job, Request } from "../request/job.ts";
+import type { Work } from "./solve.ts";
 
 /** Whether the result is a picture of what the input shows, in its units. */
 const restores = ({ task }: Request): boolean => task !== "mri" && task !== "ct";
