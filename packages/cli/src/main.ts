@@ -2,7 +2,7 @@
 import { Command } from "commander";
 import { version } from "../../../package.json";
 import { commands } from "./commands/index.ts";
-import { EXIT } from "./exit.ts";
+import { EXIT } from "./terminal/exit.ts";
 
 const program = new Command("csalsa")
   .description("Restores and reconstructs pictures, with nothing to tune.")
@@ -28,5 +28,5 @@ try {
   }
   await program.parseAsync();
 } catch (error) {
-  (await import("./fail.ts")).fail(error);
+  (await import("./terminal/fail.ts")).fail(error);
 }

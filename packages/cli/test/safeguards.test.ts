@@ -1,7 +1,7 @@
 import { existsSync, linkSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { tensor } from "@csalsa/core";
 import { expect, test } from "vitest";
-import { withTaskFlags } from "../src/wording.ts";
+import { withTaskFlags } from "../src/terminal/wording.ts";
 import { harness, scene, until } from "./harness.ts";
 
 const { csalsa, start, save, load, json, bytes, path } = harness();

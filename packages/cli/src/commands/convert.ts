@@ -1,8 +1,8 @@
 import { InputError } from "@csalsa/core";
 import { checkOutputs, filesWritten, readPicture, readWithAxes, writePicture } from "@csalsa/jobs";
 import type { Command } from "commander";
-import { addOutputFlags, axesFlag, type OutputFlags } from "../flags.ts";
-import { say } from "../terminal.ts";
+import { addOutputFlags, axesFlag, type OutputFlags } from "../flags/parsers.ts";
+import { say } from "../terminal/print.ts";
 
 async function convert(
   input: string,

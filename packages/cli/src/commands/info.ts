@@ -2,8 +2,8 @@ import { magnitude, type Tensor } from "@csalsa/core";
 import type { Layout, Picture } from "@csalsa/io";
 import { readPicture } from "@csalsa/jobs";
 import type { Command } from "commander";
-import { fail } from "../fail.ts";
-import { figure, printable } from "../terminal.ts";
+import { fail } from "../terminal/fail.ts";
+import { figure, printable } from "../terminal/print.ts";
 
 const meanings: Record<Layout, string> = {
   grey: "grey: rows, columns",

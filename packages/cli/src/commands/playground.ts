@@ -6,7 +6,7 @@ import { extname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "@csalsa/core";
 import { type Command, InvalidArgumentError } from "commander";
-import { say } from "../terminal.ts";
+import { say } from "../terminal/print.ts";
 
 const LOOPBACK = "127.0.0.1";
 const DEFAULT_PORT = 8642;

@@ -4,8 +4,8 @@ import { type ProblemFile, problemSchema, readProblem } from "@csalsa/io";
 import { readBytes, type Work } from "@csalsa/jobs";
 import { explain, solveAsync } from "@csalsa/solvers";
 import type { Command } from "commander";
-import { addSolveFlags, type SolveFlags } from "../flags.ts";
-import { checkOutputFlags, solveInTerminal } from "../solve.ts";
+import { addSolveFlags, type SolveFlags } from "../flags/parsers.ts";
+import { checkOutputFlags, solveInTerminal } from "../solving/conclude.ts";
 
 /** The result is stored like the deepest file of its shape, which is the data rather than a mask. */
 function storageOf({ files, output: { codomain } }: ProblemFile): Work["outline"] {

@@ -1,7 +1,7 @@
 import type { Shard, TaskName } from "@csalsa/jobs";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { addSolveFlags, axesFlag, bytes, choice, count, finite, nonNegative, positive } from "../flags.ts";
-import type { TaskFlags } from "../task-flags.ts";
+import { addSolveFlags, axesFlag, bytes, choice, count, finite, nonNegative, positive } from "../flags/parsers.ts";
+import type { TaskFlags } from "../flags/task.ts";
 
 const psfHelp = "a file, or gaussian:SIGMA, box:SIDE, disk:RADIUS or motion:LENGTH,DEGREES";
 
@@ -100,6 +100,6 @@ export function define(command: Command): void {
   command.argument("<input...>", `${inputs[task] ?? "a picture or array"}; FILE:NAME picks a variable`);
   addScaleFlags(addSolveFlags(addModelFlags(measurements[task](command.optionsGroup("Measurement:")), task)));
   command.action(async (names: string[], flags: TaskFlags) =>
-    (await import("../run-task.ts")).runTask(task, names, flags),
+    (await import("../solving/task.ts")).runTask(task, names, flags),
   );
 }

@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
 import { loadBatches } from "@csalsa/jobs";
 import type { Command } from "commander";
-import { count } from "../flags.ts";
-import { interruptibly } from "../interrupt.ts";
-import { say } from "../terminal.ts";
+import { count } from "../flags/parsers.ts";
+import { interruptibly } from "../terminal/interrupt.ts";
+import { say } from "../terminal/print.ts";
 
 interface WorkerFlags {
   readonly queue: string;

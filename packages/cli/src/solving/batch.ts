@@ -1,13 +1,13 @@
 // Many problems under one progress bar, and what is said of them afterwards.
 import { InputError } from "@csalsa/core";
 import { type BatchProgress, type Job, loadBatches, type Outcome, type Split, writeBatchReport } from "@csalsa/jobs";
-import { EXIT } from "./exit.ts";
-import { interruptibly } from "./interrupt.ts";
-import { withProgress } from "./progress.ts";
-import { conclude } from "./solve.ts";
-import type { TaskFlags } from "./task-flags.ts";
-import { duration, say } from "./terminal.ts";
-import { withTaskFlags } from "./wording.ts";
+import { EXIT } from "../terminal/exit.ts";
+import { interruptibly } from "../terminal/interrupt.ts";
+import { withProgress } from "../terminal/progress.ts";
+import { conclude } from "./conclude.ts";
+import type { TaskFlags } from "../flags/task.ts";
+import { duration, say } from "../terminal/print.ts";
+import { withTaskFlags } from "../terminal/wording.ts";
 
 interface Ended {
   readonly outcomes: readonly Outcome[];

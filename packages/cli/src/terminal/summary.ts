@@ -1,5 +1,5 @@
 import type { Report } from "@csalsa/jobs";
-import { duration, figure, say } from "./terminal.ts";
+import { duration, figure, say } from "./print.ts";
 import { inFlags } from "./wording.ts";
 
 function figuresOf({ objective, lowerBound, residual, epsilon, sigma }: Report): string {

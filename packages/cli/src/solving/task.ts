@@ -13,10 +13,10 @@ import { inputsOf, isFolder, isTiled, type Job, loadBatches, makeFolder, openInp
 import { type Request, requireFits, type Split, storageOf, type TaskName, workOf } from "@csalsa/jobs";
 import { explain } from "@csalsa/solvers";
 import { concludeMany, concludeOne, runBatch } from "./batch.ts";
-import { checkOutputFlags, solveInTerminal } from "./solve.ts";
-import { requestOf, type TaskFlags } from "./task-flags.ts";
-import { say } from "./terminal.ts";
-import { withTaskFlags } from "./wording.ts";
+import { checkOutputFlags, solveInTerminal } from "./conclude.ts";
+import { requestOf, type TaskFlags } from "../flags/task.ts";
+import { say } from "../terminal/print.ts";
+import { withTaskFlags } from "../terminal/wording.ts";
 
 /** Explains the job, or its first tile or slice. */
 async function explainFirst(job: Omit<Job, "output">, memory: number): Promise<string> {

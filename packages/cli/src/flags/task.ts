@@ -1,7 +1,7 @@
 import { InputError } from "@csalsa/core";
 import type { Request, Settings, Shard, TaskName } from "@csalsa/jobs";
-import type { SolveFlags } from "./flags.ts";
-import { flagOf } from "./wording.ts";
+import type { SolveFlags } from "./parsers.ts";
+import { flagOf } from "../terminal/wording.ts";
 
 export interface TaskFlags extends SolveFlags, Readonly<Settings> {
   readonly outDir?: string;

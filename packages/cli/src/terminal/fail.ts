@@ -1,6 +1,6 @@
 import { complaintOf } from "@csalsa/jobs";
 import { EXIT } from "./exit.ts";
-import { say } from "./terminal.ts";
+import { say } from "./print.ts";
 import { inFlags } from "./wording.ts";
 
 /** Ends a command that threw. Only a fault of csalsa's own shows its stack. */

@@ -8,11 +8,11 @@ import {
   type Work,
   writeReport,
 } from "@csalsa/jobs";
-import { EXIT } from "./exit.ts";
-import type { SolveFlags } from "./flags.ts";
-import { interruptibly } from "./interrupt.ts";
-import { withProgress } from "./progress.ts";
-import { summarize } from "./summary.ts";
+import { EXIT } from "../terminal/exit.ts";
+import type { SolveFlags } from "../flags/parsers.ts";
+import { interruptibly } from "../terminal/interrupt.ts";
+import { withProgress } from "../terminal/progress.ts";
+import { summarize } from "../terminal/summary.ts";
 
 /** Throws unless the outputs that the flags name can be written. Only `--explain` does without any. */
 export function checkOutputFlags({ output, report, explain }: SolveFlags, inputs: readonly string[]): void {

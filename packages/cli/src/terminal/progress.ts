@@ -1,4 +1,4 @@
-import { duration } from "./terminal.ts";
+import { duration } from "./print.ts";
 
 /** Shows the share that is done, from 0 to 1, and a few words. */
 export type ShowProgress = (fraction: number, words: string) => void;
