@@ -15,7 +15,7 @@ import {
   type Tensor,
   toTensor,
 } from "@csalsa/core";
-import type { TaskOptions } from "../options.ts";
+import type { TaskOptions } from "./options.ts";
 
 export interface Measurement {
   /** Our own copy, less the background if the noise is Gaussian. Entries that were not observed may hold anything. */

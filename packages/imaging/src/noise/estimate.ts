@@ -1,8 +1,8 @@
 import { type ArrayInput, type Shape, sizeOf } from "@csalsa/core";
-import type { NoiseEstimate } from "../model/fidelity.ts";
+import type { NoiseEstimate } from "../solve/fidelity.ts";
 import { type MaskInput, type Measurement, readMeasurement } from "../model/measurement.ts";
 import { withMissing } from "../model/missing.ts";
-import type { TaskOptions } from "../options.ts";
+import type { TaskOptions } from "../model/options.ts";
 import { diagonalBand } from "./diagonal-band.ts";
 import { roundingSigma } from "./epsilon.ts";
 import { robustDeviation } from "./median.ts";

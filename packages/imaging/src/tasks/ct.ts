@@ -9,12 +9,12 @@ import {
   showShape,
 } from "@csalsa/core";
 import { radon } from "@csalsa/operators";
-import { assemble, type Model } from "../model/assemble.ts";
+import { assemble, type Model } from "../solve/assemble.ts";
 import { readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { reusing } from "../model/reuse.ts";
 import { noiseOfSinogram } from "../noise/sinogram.ts";
-import { requireKnownOptions, type TaskOptions } from "../options.ts";
-import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../task.ts";
+import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
+import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
 export interface CtOptions extends TaskOptions {
   /** In degrees, one for each row of the sinogram. Default: evenly from 0 up to, but without, 180. */

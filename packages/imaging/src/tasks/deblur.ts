@@ -1,13 +1,13 @@
 import { type ArrayInput, InputError, type LikeInput, likeInput, type Tensor } from "@csalsa/core";
-import { assemble, type Model } from "../model/assemble.ts";
+import { assemble, type Model } from "../solve/assemble.ts";
 import { blurOf, type Boundary } from "../model/blur.ts";
 import { MEND_THE_PICTURE, readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { inDarkSurround, isIntensity, spreadsLightFar } from "../model/wide-field.ts";
 import { reusing } from "../model/reuse.ts";
 import { noiseOfPicture } from "../noise/estimate.ts";
-import { requireKnownOptions, type TaskOptions } from "../options.ts";
+import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
 import { type PsfOptions, readPsf } from "../psf/read.ts";
-import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../task.ts";
+import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
 export interface DeblurOptions extends TaskOptions, PsfOptions {
   /** A kernel of any size with its centre at ⌊k/2⌋, one for each channel, or a description for `makePsf`. */

@@ -1,9 +1,9 @@
 import { type ArrayInput, identity, type LikeInput, likeInput, spaceOf } from "@csalsa/core";
-import { assemble } from "../model/assemble.ts";
+import { assemble } from "../solve/assemble.ts";
 import { MEND_THE_PICTURE, readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { noiseOfPicture } from "../noise/estimate.ts";
-import { requireKnownOptions, type TaskOptions } from "../options.ts";
-import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../task.ts";
+import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
+import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
 export type DenoiseOptions = TaskOptions;
 

@@ -16,7 +16,7 @@ import {
 import { coilSensitivities, fft, mask } from "@csalsa/operators";
 import { estimateCoils } from "../coils/estimate.ts";
 import { coilPower, withLevelPower } from "../coils/power.ts";
-import { assemble, type Model } from "../model/assemble.ts";
+import { assemble, type Model } from "../solve/assemble.ts";
 import {
   type MaskInput,
   type Measurement,
@@ -27,8 +27,8 @@ import {
   spatialAxes,
 } from "../model/measurement.ts";
 import { noiseOfAsymmetry, noiseOfOuterKSpace } from "../noise/k-space.ts";
-import { requireKnownOptions, type TaskOptions } from "../options.ts";
-import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../task.ts";
+import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
+import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
 export interface MriOptions extends TaskOptions {
   /** Not zero where k-space was sampled; it may leave out the coils. Default: wherever the data are not zero. */

@@ -10,15 +10,15 @@ import {
 } from "@csalsa/core";
 import { MAX_HEAP_BYTES } from "@csalsa/kernels";
 import { subsample } from "@csalsa/operators";
-import { assemble } from "../model/assemble.ts";
+import { assemble } from "../solve/assemble.ts";
 import { blurOf, type Boundary } from "../model/blur.ts";
 import { resampled } from "../model/margin.ts";
 import { MEND_THE_PICTURE, perSpatialAxis, readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { reusing } from "../model/reuse.ts";
 import { noiseOfPicture } from "../noise/estimate.ts";
-import { requireKnownOptions, type TaskOptions } from "../options.ts";
+import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
 import { type PsfOptions, readPsf } from "../psf/read.ts";
-import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../task.ts";
+import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
 export interface UpscaleOptions extends TaskOptions, PsfOptions {
   /** A whole number, or one for each axis but the channels. Default: 2. */

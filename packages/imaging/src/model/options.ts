@@ -1,5 +1,5 @@
 import { InputError, type Shape } from "@csalsa/core";
-import type { RegularizerName } from "./model/regularizer.ts";
+import type { RegularizerName } from "./regularizer.ts";
 
 /** What every task takes. */
 export interface TaskOptions {

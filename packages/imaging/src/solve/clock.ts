@@ -1,5 +1,5 @@
 // One clock for all the stages of a task: describing it, fitting its noise, and solving.
-import type { TaskRunOptions } from "../task.ts";
+import type { TaskRunOptions } from "./task.ts";
 
 /** Milliseconds of work between two turns of the event loop. */
 const SLICE = 20;

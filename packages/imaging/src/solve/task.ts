@@ -1,6 +1,6 @@
 import type { Precision, Tensor } from "@csalsa/core";
 import { type Problem, type Progress, type Result, RUN_OPTIONS, type RunOptions } from "@csalsa/solvers";
-import { after, stopwatch } from "./model/clock.ts";
+import { after, stopwatch } from "./clock.ts";
 
 /** What a task took for the noise, and what else it assumed. */
 export interface Assumptions {

@@ -14,9 +14,9 @@ import {
 } from "@csalsa/core";
 import { l2Ball, poissonBall } from "@csalsa/prox";
 import { epsilonFor, roundingSigma } from "../noise/epsilon.ts";
-import type { TaskOptions } from "../options.ts";
-import type { Assumptions } from "../task.ts";
-import { addBackground, type Measurement } from "./measurement.ts";
+import type { TaskOptions } from "../model/options.ts";
+import type { Assumptions } from "./task.ts";
+import { addBackground, type Measurement } from "../model/measurement.ts";
 
 export interface NoiseEstimate {
   readonly sigma: number;

@@ -3,11 +3,11 @@ import { InputError, type LinearOp, multiply, type Shape, type Tensor } from "@c
 import { nonNegative } from "@csalsa/prox";
 import { minimize, type Problem, term } from "@csalsa/solvers";
 import { type FitOptions, withUnexplained } from "../noise/unexplained.ts";
-import type { TaskOptions } from "../options.ts";
-import type { Assumptions } from "../task.ts";
+import type { TaskOptions } from "../model/options.ts";
+import type { Assumptions } from "./task.ts";
 import { type Fidelity, fidelityOf, type NoiseEstimate, observedPart } from "./fidelity.ts";
-import type { Measurement } from "./measurement.ts";
-import { regularizerOf } from "./regularizer.ts";
+import type { Measurement } from "../model/measurement.ts";
+import { regularizerOf } from "../model/regularizer.ts";
 
 export interface Model {
   /** From the picture, with any margin, to the observed entries of the data. */
