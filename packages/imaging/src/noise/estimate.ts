@@ -1,5 +1,5 @@
 import { type ArrayInput, type Shape, sizeOf } from "@csalsa/core";
-import type { NoiseEstimate } from "../solve/fidelity.ts";
+import type { NoiseEstimate } from "./level.ts";
 import { type MaskInput, type Measurement, readMeasurement } from "../model/measurement.ts";
 import { withMissing } from "../model/missing.ts";
 import type { TaskOptions } from "../model/options.ts";

@@ -1,5 +1,5 @@
 import { indexMap, type Shape, sizeOf, type Tensor, wrap } from "@csalsa/core";
-import type { NoiseEstimate } from "../solve/fidelity.ts";
+import type { NoiseEstimate } from "./level.ts";
 import { median } from "./median.ts";
 
 /** The share of the samples, furthest from the centre, in which noise is taken to outweigh the signal. */

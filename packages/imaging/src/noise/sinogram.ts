@@ -1,4 +1,4 @@
-import type { NoiseEstimate } from "../solve/fidelity.ts";
+import type { NoiseEstimate } from "./level.ts";
 import { resampled } from "../model/margin.ts";
 import type { Measurement } from "../model/measurement.ts";
 import { noiseOfPicture } from "./estimate.ts";

@@ -2,7 +2,8 @@
 import { applyUntyped, lengthOf, type LinearOp, sizeOf, type Tensor } from "@csalsa/core";
 import { nonNegative, squaredL2 } from "@csalsa/prox";
 import { iterate, minimize, term } from "@csalsa/solvers";
-import { type NoiseEstimate, rounded } from "../solve/fidelity.ts";
+import { rounded } from "../model/notes.ts";
+import type { NoiseEstimate } from "./level.ts";
 
 /** A fit has settled when its second half gained less than this factor, which is also the room left above it. */
 const SLACK = 1.1;

@@ -1,5 +1,5 @@
 import { type ArrayInput, InputError, requireFinite, showShape, sizeOf, type Tensor } from "@csalsa/core";
-import { rounded } from "../solve/fidelity.ts";
+import { rounded } from "../model/notes.ts";
 import { type Measurement, readArray, requireFiniteValues } from "../model/measurement.ts";
 import { makePsf } from "./make.ts";
 

@@ -13,24 +13,18 @@ import {
   zeros,
 } from "@csalsa/core";
 import { l2Ball, poissonBall } from "@csalsa/prox";
+import { rounded } from "../model/notes.ts";
+import type { NoiseEstimate } from "../noise/level.ts";
 import { epsilonFor, roundingSigma } from "../noise/epsilon.ts";
 import type { TaskOptions } from "../model/options.ts";
 import type { Assumptions } from "./task.ts";
 import { addBackground, type Measurement } from "../model/measurement.ts";
-
-export interface NoiseEstimate {
-  readonly sigma: number;
-  /** Completes "σ was estimated from …". */
-  readonly source: string;
-}
 
 export interface Fidelity extends Assumptions {
   readonly prox: Prox;
   /** ε as a share of the norm of integer data, and 0 for any other. */
   readonly relativeNoise: number;
 }
-
-export const rounded = (value: number): number => Number(value.toPrecision(3));
 
 /** The observed entries of an array in the data's shape, in the order in which `mask` gives them. */
 export function observedPart(values: Tensor, observed?: Tensor): Tensor {
@@ -57,10 +51,16 @@ function poissonFidelity({ y, channels, observed }: Measurement, options: TaskOp
   const levels = zeros(y);
   addBackground(levels, channels, options.background, 1);
   const model = { counts, background: observedPart(levels, observed) as Tensor<"real"> };
-  const expected = options.epsilon ?? (proxAtomOf(poissonBall(model)).bound as number);
+  const ball = poissonBall({ ...model, bound: options.epsilon });
+  const expected = proxAtomOf(ball).bound as number;
   const epsilon = expected * (options.strength ?? 1) ** 2;
   const notes = options.epsilon === undefined ? [`The counts are expected to have deviance ${rounded(expected)}.`] : [];
-  return { prox: poissonBall({ ...model, bound: epsilon }), epsilon, notes, relativeNoise: 0 };
+  return {
+    prox: epsilon === expected ? ball : poissonBall({ ...model, bound: epsilon }),
+    epsilon,
+    notes,
+    relativeNoise: 0,
+  };
 }
 
 function estimated(quantum: number, estimate: NoiseEstimate): NoiseEstimate {

@@ -2,10 +2,11 @@
 import { InputError, type LinearOp, multiply, type Shape, type Tensor } from "@csalsa/core";
 import { nonNegative } from "@csalsa/prox";
 import { minimize, type Problem, term } from "@csalsa/solvers";
+import type { NoiseEstimate } from "../noise/level.ts";
 import { type FitOptions, withUnexplained } from "../noise/unexplained.ts";
 import type { TaskOptions } from "../model/options.ts";
 import type { Assumptions } from "./task.ts";
-import { type Fidelity, fidelityOf, type NoiseEstimate, observedPart } from "./fidelity.ts";
+import { type Fidelity, fidelityOf, observedPart } from "./fidelity.ts";
 import type { Measurement } from "../model/measurement.ts";
 import { regularizerOf } from "../model/regularizer.ts";
 
