@@ -1,13 +1,11 @@
 import { InputError } from "@csalsa/core";
-import { checkOutputs, filesWritten, readPicture, readWithAxes, writePicture } from "@csalsa/jobs";
+import { checkOutputs, filesWritten, readPicture, readWithAxes, settingGroups, writePicture } from "@csalsa/jobs";
 import type { Command } from "commander";
-import { addOutputFlags, axesFlag, type OutputFlags } from "../flags/parsers.ts";
+import { addOutputFlags, type OutputFlags } from "../flags/output.ts";
+import { optionOf } from "../flags/settings.ts";
 import { say } from "../terminal/print.ts";
 
-async function convert(
-  input: string,
-  { output, sampleType, axes, quiet }: OutputFlags & { axes?: string },
-): Promise<void> {
+async function convert(input: string, { output, sampleType, axes, quiet }: OutputFlags): Promise<void> {
   if (output === undefined) throw new InputError("say where the result goes, as in -o result.npy");
   checkOutputs(filesWritten(output), [input]);
   const picture = axes === undefined ? await readPicture(input) : await readWithAxes(input, output, axes);
@@ -16,7 +14,6 @@ async function convert(
 }
 
 export function define(command: Command): void {
-  addOutputFlags(
-    command.argument("<input>", "a picture or array; FILE:NAME picks a variable").addOption(axesFlag()),
-  ).action(convert);
+  command.argument("<input>", "a picture or array; FILE:NAME picks a variable");
+  addOutputFlags(command.addOption(optionOf("axes", settingGroups.Measurement.axes))).action(convert);
 }

@@ -18,11 +18,11 @@ import {
   selectExperiments,
 } from "@csalsa/paper";
 import type { Command } from "commander";
-import { EXIT } from "../terminal/exit.ts";
 import { count } from "../flags/parsers.ts";
+import { EXIT } from "../terminal/exit.ts";
 import { interruptibly } from "../terminal/interrupt.ts";
-import { type ShowProgress, withProgress } from "../terminal/progress.ts";
 import { say } from "../terminal/print.ts";
+import { type ShowProgress, withProgress } from "../terminal/progress.ts";
 
 interface PaperFlags {
   readonly image?: string;

@@ -1,33 +1,39 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { apply, InputError, sameShape } from "@csalsa/core";
 import { type ProblemFile, problemSchema, readProblem } from "@csalsa/io";
-import { readBytes, type Work } from "@csalsa/jobs";
+import { readBytes, requireFits, type ResultOutline, runOptionsOf, writeResult } from "@csalsa/jobs";
 import { explain, solveAsync } from "@csalsa/solvers";
 import type { Command } from "commander";
-import { addSolveFlags, type SolveFlags } from "../flags/parsers.ts";
-import { checkOutputFlags, solveInTerminal } from "../solving/conclude.ts";
+import { addSolveFlags, type SolveFlags } from "../flags/output.ts";
+import { conclude } from "../solving/conclude.ts";
+import { checkOutputFlags } from "../solving/outputs.ts";
+import { interruptibly } from "../terminal/interrupt.ts";
+import { showIterations, withProgress } from "../terminal/progress.ts";
 
 /** The result is stored like the deepest file of its shape, which is the data rather than a mask. */
-function storageOf({ files, output: { codomain } }: ProblemFile): Work["outline"] {
+function storageOf({ files, output: { codomain } }: ProblemFile): ResultOutline {
   const alike = [...files.values()].filter(({ tensor }) => sameShape(tensor.shape, codomain.shape));
   const [model] = alike.toSorted((a, b) => (b.range?.[1] ?? Infinity) - (a.range?.[1] ?? Infinity) || 0);
   const { layout, sampleType, range, alpha, premultiplied, spacing, spacingUnit } = model ?? {};
   return { ...codomain, layout, sampleType, range, alpha, premultiplied, spacing, spacingUnit };
 }
 
-function workOf(file: ProblemFile, seconds: number): Work {
-  const { problem, options, output, files } = file;
-  const outline = storageOf(file);
-  return {
-    ...{ task: "run", outline, seconds },
-    notes: [...files].flatMap(([name, { notes }]) => notes.map((note) => `${name}: ${note}`)),
-    async solveAsync(flags) {
-      const given = Object.entries(flags).filter(([, value]) => value !== undefined);
-      const all = { ...options, ...Object.fromEntries(given) };
-      return { ...(await solveAsync(problem, all)), precision: all.precision ?? "float64" };
-    },
-    pictureOf: (x) => ({ ...outline, tensor: apply(output, x) }),
-  };
+/** `reading` is the seconds that the file took, which count as planning. */
+async function solveFile(file: ProblemFile, reading: number, flags: SolveFlags, signal: AbortSignal): Promise<void> {
+  if (flags.explain) console.log(explain(file.problem));
+  if (flags.output === undefined) return;
+  const [outline, target] = [storageOf(file), { output: flags.output, sampleType: flags.sampleType }];
+  requireFits(outline, target);
+  const options = { ...file.options, ...runOptionsOf(flags), signal };
+  const result = await withProgress(flags.quiet, (show) =>
+    solveAsync(file.problem, { ...options, onProgress: showIterations(show) }),
+  );
+  const solved = { ...result, seconds: reading + result.seconds, precision: options.precision ?? "float64" };
+  const notes = [...file.files].flatMap(([name, { notes }]) => notes.map((note) => `${name}: ${note}`));
+  conclude(
+    await writeResult("run", target, { ...outline, tensor: apply(file.output, result.x) }, solved, notes),
+    flags,
+  );
 }
 
 async function run(name: string | undefined, flags: SolveFlags & { readonly schema?: boolean }): Promise<void> {
@@ -41,11 +47,8 @@ async function run(name: string | undefined, flags: SolveFlags & { readonly sche
     return readBytes(path);
   };
   const file = await readProblem(readBytes(name), { name, load });
-  const work = workOf(file, (performance.now() - began) / 1000);
   checkOutputFlags(flags, inputs);
-  const explanation = flags.explain ? explain(file.problem) : undefined;
-  if (flags.output === undefined) console.log(explanation);
-  else await solveInTerminal(work, flags.output, flags, explanation);
+  await interruptibly((signal) => solveFile(file, (performance.now() - began) / 1000, flags, signal));
 }
 
 export function define(command: Command): void {

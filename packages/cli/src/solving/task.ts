@@ -1,88 +1,65 @@
+// From the names and flags of a task's command to jobs, and through to their end.
 import { InputError } from "@csalsa/core";
-import {
-  asTile,
-  checkOutputs,
-  companionsOf,
-  compose,
-  defaultMemory,
-  divide,
-  extentOf,
-  filesWritten,
-} from "@csalsa/jobs";
-import { inputsOf, isFolder, isTiled, type Job, loadBatches, makeFolder, openInput, openStored } from "@csalsa/jobs";
-import { type Request, requireFits, type Split, storageOf, type TaskName, workOf } from "@csalsa/jobs";
-import { explain } from "@csalsa/solvers";
-import { concludeMany, concludeOne, runBatch } from "./batch.ts";
-import { checkOutputFlags, solveInTerminal } from "./conclude.ts";
-import { requestOf, type TaskFlags } from "../flags/task.ts";
-import { say } from "../terminal/print.ts";
-import { withTaskFlags } from "../terminal/wording.ts";
+import { allGroups, checkOutputs, companionsOf, declared, defaultMemory, explainJob, filesWritten } from "@csalsa/jobs";
+import { inputsOf, inShard, isFolder, type Job, jobsFor, makeFolder, openInput, openStored, pick } from "@csalsa/jobs";
+import type { Request, TaskName } from "@csalsa/jobs";
+import type { TaskFlags } from "../flags/scale.ts";
+import { interruptibly } from "../terminal/interrupt.ts";
+import { flagOf, withTaskFlags } from "../terminal/wording.ts";
+import { solveJobs } from "./batch.ts";
+import { concludeMany, concludeOne } from "./conclude.ts";
+import { checkOutputFlags } from "./outputs.ts";
 
-/** Explains the job, or its first tile or slice. */
-async function explainFirst(job: Omit<Job, "output">, memory: number): Promise<string> {
-  const input = await openInput(job);
-  const { tiling } = await divide(job, input, memory);
-  const box = tiling && extentOf(tiling, 0);
-  const { task, settings } = tiling && isTiled(tiling) ? asTile(job) : job;
-  // The method does not depend on σ, whose estimate may need a long fit.
-  const sigma = settings.sigma ?? (settings.noise === "poisson" || settings.epsilon !== undefined ? undefined : 1);
-  return explain((await compose({ task, settings: { ...settings, sigma } }, input, box)).task.problem);
+/** The flags that shape the result, without those that say where and how it is computed. */
+function requestOf(task: TaskName, flags: TaskFlags): Request {
+  if (task === "deblur" && flags.psf === undefined) {
+    throw new InputError("say what the blur is, as in --psf gaussian:1.5 or --psf kernel.png");
+  }
+  if (flags.root !== undefined && flags.queue === undefined)
+    throw new InputError("--root is for --queue, which is not given");
+  const empty = Object.entries(flags).find(([, value]) => value === "");
+  if (empty) throw new InputError(`the value of ${flagOf(empty[0])} is empty`);
+  return { task, settings: pick(flags, declared(allGroups, task)) };
 }
 
-/** Solves a job here if it is one problem, and else returns its parts. */
-async function solveOrSplit(job: Job, memory: number, flags: TaskFlags): Promise<Split | undefined> {
-  const input = await openInput(job);
-  requireFits(storageOf(job, input).outline, { output: job.output, sampleType: flags.sampleType });
-  const { tiling, bytes } = await divide(job, input, memory);
-  if (tiling) return (await loadBatches()).split(job, input, tiling, bytes, memory);
-  if ((flags.shard?.index ?? 1) === 1) {
-    const explanation = flags.explain ? await explainFirst(job, memory) : undefined;
-    await solveInTerminal(await workOf(job, input), job.output, flags, explanation);
-  } else if (!flags.quiet) say("This is one problem, which the first shard solves.");
-  return undefined;
+/** The one job of `-o`. With `--explain` alone, its output is empty. */
+function loneJob(request: Request, names: string[], flags: TaskFlags): Job {
+  if (names.length > 1 || isFolder(names[0])) {
+    const subject = names.length > 1 ? `there are ${names.length} inputs` : `${names[0]} is a folder`;
+    throw new InputError(`${subject}, so say where the results go with --out-dir FOLDER, in place of -o`);
+  }
+  const job = { ...request, input: names[0], output: flags.output ?? "" };
+  checkOutputFlags(flags, inputsOf(job));
+  return job;
 }
 
-async function runOne(request: Request, input: string, memory: number, flags: TaskFlags): Promise<void> {
-  checkOutputFlags(flags, inputsOf({ ...request, input }));
-  if (flags.output === undefined) return console.log(await explainFirst({ ...request, input }, memory));
-  const job = { ...request, input, output: flags.output };
-  const split = flags.queue ? undefined : await solveOrSplit(job, memory, flags);
-  if (!split && !flags.queue) return;
-  if (flags.explain) console.log(await explainFirst(job, memory));
-  concludeOne(await runBatch([job], memory, flags, split), flags);
-}
-
-async function runMany(
-  request: Request,
-  names: string[],
-  folder: string,
-  memory: number,
-  flags: TaskFlags,
-): Promise<void> {
-  const { jobsFor, inShard } = await loadBatches();
-  const all = jobsFor(request, names, folder, flags.format);
+async function jobsInto(folder: string, request: Request, names: string[], flags: TaskFlags): Promise<Job[]> {
+  const jobs = jobsFor(request, names, folder, flags.format);
   // A kernel that cannot be read would fail every job in turn.
-  for (const name of inputsOf(all[0]).slice(1)) await openStored(name);
+  for (const name of inputsOf(jobs[0]).slice(1)) await openStored(name);
   makeFolder(folder);
-  const outputs = all.flatMap(({ output }) => filesWritten(output));
-  checkOutputs(flags.report ? [...outputs, flags.report] : outputs, all.flatMap(inputsOf));
-  if (flags.explain) console.log(await explainFirst(all[0], memory));
-  const jobs = all.filter((_, position) => inShard(position, flags.shard));
-  concludeMany(await runBatch(jobs, memory, { ...flags, shard: undefined }), folder, flags);
+  const outputs = jobs.flatMap(({ output }) => filesWritten(output));
+  checkOutputs(flags.report ? [...outputs, flags.report] : outputs, jobs.flatMap(inputsOf));
+  return jobs;
 }
 
-async function run(task: TaskName, names: string[], flags: TaskFlags): Promise<void> {
-  const request = requestOf(task, flags);
-  const memory = flags.memory ?? defaultMemory();
-  if (flags.outDir !== undefined) return runMany(request, names, flags.outDir, memory, flags);
-  if (names.length === 1 && !isFolder(names[0])) return runOne(request, names[0], memory, flags);
-  const subject = names.length > 1 ? `there are ${names.length} inputs` : `${names[0]} is a folder`;
-  throw new InputError(`${subject}, so say where the results go with --out-dir FOLDER, in place of -o`);
+async function run(request: Request, names: string[], flags: TaskFlags): Promise<void> {
+  const { outDir, shard, memory = defaultMemory() } = flags;
+  const jobs = outDir === undefined ? [loneJob(request, names, flags)] : await jobsInto(outDir, request, names, flags);
+  const opened = flags.explain ? await openInput(jobs[0]) : undefined;
+  await interruptibly(async (signal) => {
+    if (opened) console.log(await explainJob(request, opened, memory));
+    if (flags.output !== undefined) concludeOne(await solveJobs(jobs, { ...flags, memory }, signal, opened), flags);
+    if (outDir === undefined) return;
+    // Shards share out the inputs here, and so not the tiles of each.
+    const mine = jobs.filter((_, position) => inShard(position, shard));
+    concludeMany(await solveJobs(mine, { ...flags, memory, shard: undefined }, signal), outDir, flags);
+  });
 }
 
 export async function runTask(task: TaskName, names: string[], flags: TaskFlags): Promise<void> {
   try {
-    await run(task, names, flags);
+    await run(requestOf(task, flags), names, flags);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const files = [...names, flags.output, flags.outDir, flags.report, ...Object.values(companionsOf(flags))];

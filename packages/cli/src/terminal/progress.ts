@@ -1,7 +1,11 @@
+import type { RunOptions } from "@csalsa/solvers";
 import { duration } from "./print.ts";
 
 /** Shows the share that is done, from 0 to 1, and a few words. */
 export type ShowProgress = (fraction: number, words: string) => void;
+
+export const showIterations = (show?: ShowProgress): RunOptions["onProgress"] =>
+  show && (({ fraction, iteration }) => show(fraction, `iteration ${iteration}`));
 
 /** Below this share, an estimate of the time left would be a guess. */
 const LEAST_FOR_ESTIMATE = 0.01;

@@ -1,7 +1,4 @@
-/** Options of the library whose names are no English words, or that stand only as names in its messages. */
-const unmistakable = "normalizePsf|psfBackground|maxIterations|timeLimit|sampleType|nonnegative|sigma|epsilon|strength";
-/** Options that are also words, and are names only as the subject of a complaint. */
-const subjects = "regularizer|levels|synthesis|spacing|background|factor|size|center|angles|boundary|noise|coils|psf";
+import { allGroups, declared } from "@csalsa/jobs";
 
 export const flagOf = (option: string): string =>
   `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -21,7 +18,11 @@ const phrases: readonly (readonly [string | RegExp, string])[] = [
 export const inFlags = (message: string): string =>
   phrases.reduce((text, [phrase, flags]) => text.replace(phrase, flags), message);
 
-const options = `(?<= |^)(?:${unmistakable})(?=[ ,;]|[.:] |$)|(?<=^|: )(?:${subjects})(?= must| needs)`;
+const names = declared(allGroups).map(([name]) => name);
+/** Options whose names are no English words, or that stand only as names in the library's messages. */
+const unmistakable = names.filter((name) => /[A-Z]|^(nonnegative|sigma|epsilon|strength)$/.test(name)).join("|");
+/** The others are also words, and are names only as the subject of a complaint. */
+const options = `(?<= |^)(?:${unmistakable})(?=[ ,;]|[.:] |$)|(?<=^|: )(?:${names.join("|")})(?= must| needs)`;
 
 /** A message of an imaging task, with flags where it names options. The names of `files` are left as they are. */
 export function withTaskFlags(message: string, files: readonly string[]): string {

@@ -2,8 +2,8 @@ import { adjoint, InputError, type LinearOp, requireOneOf, requirePositive, type
 import { gradient, waveletAnalysis, type WaveletName, waveletNames } from "@csalsa/operators";
 import { l1, l21 } from "@csalsa/prox";
 import { type Term, term } from "@csalsa/solvers";
-import type { TaskOptions } from "./options.ts";
 import { perSpatialAxis, spatialAxes } from "./measurement.ts";
+import type { TaskOptions } from "./options.ts";
 import { reusing } from "./reuse.ts";
 
 export type RegularizerName = "tv" | WaveletName | `${WaveletName}-undecimated`;

@@ -1,10 +1,10 @@
 import { type ArrayInput, type Shape, sizeOf } from "@csalsa/core";
-import type { NoiseEstimate } from "./level.ts";
 import { type MaskInput, type Measurement, readMeasurement } from "../model/measurement.ts";
 import { withMissing } from "../model/missing.ts";
 import type { TaskOptions } from "../model/options.ts";
 import { diagonalBand } from "./diagonal-band.ts";
 import { roundingSigma } from "./epsilon.ts";
+import type { NoiseEstimate } from "./level.ts";
 import { robustDeviation } from "./median.ts";
 import { ENOUGH_DETAILS, scatteredDetails } from "./scattered.ts";
 

@@ -1,7 +1,7 @@
-import type { NoiseEstimate } from "./level.ts";
 import { resampled } from "../model/margin.ts";
 import type { Measurement } from "../model/measurement.ts";
 import { noiseOfPicture } from "./estimate.ts";
+import type { NoiseEstimate } from "./level.ts";
 import { deviationOfMoments } from "./moments.ts";
 
 /** Bins in a strip: few enough for the noise to be even, and enough for a median. */

@@ -1,6 +1,6 @@
 import { type ArrayInput, InputError, requireFinite, showShape, sizeOf, type Tensor } from "@csalsa/core";
-import { rounded } from "../model/notes.ts";
 import { type Measurement, readArray, requireFiniteValues } from "../model/measurement.ts";
+import { rounded } from "../model/notes.ts";
 import { makePsf } from "./make.ts";
 
 export interface PsfOptions {

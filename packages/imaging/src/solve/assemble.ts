@@ -14,13 +14,13 @@ import {
   type Tensor,
 } from "@csalsa/core";
 import { iterate, type Progress, type Result, solve, solveAsync, type SolveOptions } from "@csalsa/solvers";
-import type { TaskOptions } from "../model/options.ts";
-import type { Task, TaskResult, TaskRunOptions } from "./task.ts";
-import { after, complete, completeAsync, stopwatch } from "./clock.ts";
-import { type Formulation, formulate, type Model } from "./formulate.ts";
 import { reframed } from "../model/margin.ts";
 import { addBackground, type Measurement, readArray } from "../model/measurement.ts";
+import type { TaskOptions } from "../model/options.ts";
+import { after, complete, completeAsync, stopwatch } from "./clock.ts";
+import { type Formulation, formulate, type Model } from "./formulate.ts";
 import { precisionFor } from "./precision.ts";
+import type { Task, TaskResult, TaskRunOptions } from "./task.ts";
 
 export type { Model };
 

@@ -13,12 +13,12 @@ import {
   zeros,
 } from "@csalsa/core";
 import { l2Ball, poissonBall } from "@csalsa/prox";
-import { rounded } from "../model/notes.ts";
-import type { NoiseEstimate } from "../noise/level.ts";
-import { epsilonFor, roundingSigma } from "../noise/epsilon.ts";
-import type { TaskOptions } from "../model/options.ts";
-import type { Assumptions } from "./task.ts";
 import { addBackground, type Measurement } from "../model/measurement.ts";
+import { rounded } from "../model/notes.ts";
+import type { TaskOptions } from "../model/options.ts";
+import { epsilonFor, roundingSigma } from "../noise/epsilon.ts";
+import type { NoiseEstimate } from "../noise/level.ts";
+import type { Assumptions } from "./task.ts";
 
 export interface Fidelity extends Assumptions {
   readonly prox: Prox;

@@ -2,13 +2,13 @@
 import { InputError, type LinearOp, multiply, type Shape, type Tensor } from "@csalsa/core";
 import { nonNegative } from "@csalsa/prox";
 import { minimize, type Problem, term } from "@csalsa/solvers";
+import type { Measurement } from "../model/measurement.ts";
+import type { TaskOptions } from "../model/options.ts";
+import { regularizerOf } from "../model/regularizer.ts";
 import type { NoiseEstimate } from "../noise/level.ts";
 import { type FitOptions, withUnexplained } from "../noise/unexplained.ts";
-import type { TaskOptions } from "../model/options.ts";
-import type { Assumptions } from "./task.ts";
 import { type Fidelity, fidelityOf, observedPart } from "./fidelity.ts";
-import type { Measurement } from "../model/measurement.ts";
-import { regularizerOf } from "../model/regularizer.ts";
+import type { Assumptions } from "./task.ts";
 
 export interface Model {
   /** From the picture, with any margin, to the observed entries of the data. */

@@ -9,11 +9,11 @@ import {
   showShape,
 } from "@csalsa/core";
 import { radon } from "@csalsa/operators";
-import { assemble, type Model } from "../solve/assemble.ts";
 import { readMeasurement, requireFiniteValues } from "../model/measurement.ts";
+import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
 import { reusing } from "../model/reuse.ts";
 import { noiseOfSinogram } from "../noise/sinogram.ts";
-import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
+import { assemble, type Model } from "../solve/assemble.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
 export interface CtOptions extends TaskOptions {

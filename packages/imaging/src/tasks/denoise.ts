@@ -1,8 +1,8 @@
 import { type ArrayInput, identity, type LikeInput, likeInput, spaceOf } from "@csalsa/core";
-import { assemble } from "../solve/assemble.ts";
 import { MEND_THE_PICTURE, readMeasurement, requireFiniteValues } from "../model/measurement.ts";
-import { noiseOfPicture } from "../noise/estimate.ts";
 import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
+import { noiseOfPicture } from "../noise/estimate.ts";
+import { assemble } from "../solve/assemble.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
 export type DenoiseOptions = TaskOptions;

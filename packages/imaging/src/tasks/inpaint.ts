@@ -1,10 +1,10 @@
 import { type ArrayInput, type LikeInput, likeInput, spaceOf } from "@csalsa/core";
 import { mask } from "@csalsa/operators";
-import { assemble } from "../solve/assemble.ts";
 import { type MaskInput, readMeasurement } from "../model/measurement.ts";
 import { withMissing } from "../model/missing.ts";
-import { noiseOfPicture } from "../noise/estimate.ts";
 import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
+import { noiseOfPicture } from "../noise/estimate.ts";
+import { assemble } from "../solve/assemble.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
 export interface InpaintOptions extends TaskOptions {

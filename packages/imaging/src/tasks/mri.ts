@@ -16,7 +16,6 @@ import {
 import { coilSensitivities, fft, mask } from "@csalsa/operators";
 import { estimateCoils } from "../coils/estimate.ts";
 import { coilPower, withLevelPower } from "../coils/power.ts";
-import { assemble, type Model } from "../solve/assemble.ts";
 import {
   type MaskInput,
   type Measurement,
@@ -26,8 +25,9 @@ import {
   requireFiniteValues,
   spatialAxes,
 } from "../model/measurement.ts";
-import { noiseOfAsymmetry, noiseOfOuterKSpace } from "../noise/k-space.ts";
 import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
+import { noiseOfAsymmetry, noiseOfOuterKSpace } from "../noise/k-space.ts";
+import { assemble, type Model } from "../solve/assemble.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
 export interface MriOptions extends TaskOptions {

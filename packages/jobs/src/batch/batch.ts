@@ -5,7 +5,6 @@ import type { Job } from "../request/job.ts";
 import type { Order, Reply, Split } from "../request/orders.ts";
 import { isStored, partsFolder, sweep } from "../tiles/folder.ts";
 import { extentOf, partCount } from "../tiles/geometry.ts";
-import type { Report } from "../task/report.ts";
 import { Gate } from "./gate.ts";
 import type { Runner } from "./runner.ts";
 import { stampPath } from "./stamps.ts";
@@ -40,112 +39,86 @@ export interface BatchProgress {
   readonly parts?: readonly [number, number];
 }
 
-export type Outcome = { readonly job: Job } & (
-  | { readonly kind: "done"; readonly report: Report; readonly skipped: boolean }
-  | { readonly kind: "failed"; readonly message: string }
-  /** Interrupted, or waiting for other shards. */
-  | { readonly kind: "unfinished" }
-);
+/** Interrupted, or left to other shards: some of its parts, or all of it if it is `undivided`. */
+type Ending = Reply | { readonly kind: "unfinished"; readonly undivided?: true };
 
-type Ending = Reply | { readonly kind: "unfinished" };
+export type Outcome = { readonly job: Job } & Extract<Ending, { kind: "done" | "failed" | "unfinished" }>;
 
-export class Batch {
-  private readonly gate: Gate;
-  private readonly interrupted: Promise<void>;
-  private finished = 0;
-  /** In jobs: the work done, and the work that was there to do. */
-  private done = 0;
-  private total = 0;
+/** The time limit is for the whole job. Each round of parts gets an equal share, so that none is left unsolved. */
+function withShareOfTime(job: Job, { bytes }: Split, count: number, { runner, memory }: BatchOptions): Job {
+  const { timeLimit } = job.settings;
+  if (!timeLimit || !runner.local) return job;
+  const rounds = Math.ceil(count / Math.max(1, Math.min(runner.width, Math.floor(memory / bytes))));
+  return { ...job, settings: { ...job.settings, timeLimit: timeLimit / rounds } };
+}
 
-  constructor(private readonly options: BatchOptions) {
-    const { runner, memory, signal } = options;
-    this.gate = new Gate(runner.width, runner.local ? memory : Infinity);
-    this.interrupted = new Promise((resolve) =>
-      signal.aborted ? resolve() : signal.addEventListener("abort", () => resolve()),
-    );
+/** Closes the runner when it is done or interrupted. */
+export async function runBatch(jobs: readonly Job[], options: BatchOptions): Promise<Outcome[]> {
+  const { runner, memory, stamp, force = false, shard, signal, onProgress } = options;
+  const gate = new Gate(runner.width, runner.local ? memory : Infinity);
+  // In jobs: those that have ended, the work done, and the work that was there to do.
+  let [ended, done, total] = [0, 0, jobs.length];
+
+  function advance(share: number, parts?: BatchProgress["parts"]): void {
+    done += share;
+    if (!signal.aborted) onProgress?.({ fraction: total > 1e-9 ? done / total : 1, jobs: ended, parts });
   }
 
-  /** Closes the runner when it is done. `first` is the split of the only job, if the caller has made it already. */
-  async run(jobs: readonly Job[], first?: Split): Promise<Outcome[]> {
-    const outcomes = jobs.map((job): Outcome => ({ job, kind: "unfinished" }));
-    const queue = jobs.entries();
-    this.total = jobs.length;
-    const lane = async (): Promise<void> => {
-      for (const [position, job] of queue) {
-        const ending = await (first ? this.finishParts(job, first) : this.finish(job));
-        if (ending.kind === "done" || ending.kind === "failed") outcomes[position] = { job, ...ending };
-        this.finished++;
-        this.advance(0);
-      }
-    };
-    try {
-      await Promise.race([Promise.all(Array.from({ length: this.options.runner.width }, lane)), this.interrupted]);
-    } finally {
-      await this.options.runner.close();
-    }
-    sweep(outcomes.flatMap(({ kind, job }) => (kind === "done" ? [job.output, stampPath(job.output)] : [])));
-    return outcomes;
-  }
-
-  private advance(share: number, parts?: BatchProgress["parts"]): void {
-    this.done += share;
-    if (this.options.signal.aborted) return;
-    this.options.onProgress?.({ fraction: this.total > 1e-9 ? this.done / this.total : 1, jobs: this.finished, parts });
-  }
-
-  private send(order: Order, bytes: number, wanted: () => boolean = () => true): Promise<Ending> {
-    const { runner, signal } = this.options;
-    return this.gate.pass(bytes, async () => {
+  const send = (order: Order, bytes: number, wanted = () => true): Promise<Ending> =>
+    gate.pass(bytes, async () => {
       const reply = signal.aborted || !wanted() ? undefined : await runner.run(order);
-      return reply && !signal.aborted ? reply : { kind: "unfinished" };
+      return reply && (reply.kind === "done" || !signal.aborted) ? reply : { kind: "unfinished" };
     });
-  }
 
-  private async finish(job: Job): Promise<Ending> {
-    const { runner, memory, stamp, force = false } = this.options;
+  async function finish(job: Job): Promise<Ending> {
     const start = (share: number): Promise<Ending> =>
-      this.send({ version: 1, kind: "start", job, memory, share, stamp, force }, share);
-    let reply = await start(runner.local ? Math.floor(memory / runner.width) : memory);
-    if (reply.kind === "large") reply = await start(reply.bytes);
-    if (reply.kind === "split") return this.finishParts(job, reply.split);
-    if (reply.kind === "done" && !reply.skipped) this.done++;
-    else this.total--;
+      send({ version: 1, kind: "start", job, memory, share, stamp, force }, share);
+    // A job that is one problem belongs to the first shard. The others offer it no room.
+    const first = inShard(0, shard);
+    let reply = await start(first ? Math.floor(memory / (runner.local ? Math.min(runner.width, jobs.length) : 1)) : 1);
+    if (reply.kind === "large") reply = first ? await start(reply.bytes) : { kind: "unfinished", undivided: true };
+    if (reply.kind === "split") return finishParts(job, reply.split);
+    if (reply.kind === "done" && !reply.skipped) done++;
+    else total--;
     return reply;
   }
 
-  /** The time limit is for the whole job. Each round of parts gets an equal share, so that none is left unsolved. */
-  private withShareOfTime(job: Job, { bytes }: Split, count: number): Job {
-    const { runner, memory } = this.options;
-    const { timeLimit } = job.settings;
-    if (!timeLimit || !runner.local) return job;
-    const rounds = Math.ceil(count / Math.max(1, Math.min(runner.width, Math.floor(memory / bytes))));
-    return { ...job, settings: { ...job.settings, timeLimit: timeLimit / rounds } };
-  }
-
-  private async finishParts(job: Job, split: Split): Promise<Ending> {
-    const { stamp, shard } = this.options;
+  async function finishParts(job: Job, split: Split): Promise<Ending> {
     const all = [...Array(partCount(split.tiling)).keys()];
     const mine = all.filter((index) => inShard(index, shard) && !isStored(job, split, index));
     // A thread keeps the plan of its last problem, so parts of one shape go together.
     mine.sort((a, b) => sizeOf(extentOf(split.tiling, b).shape) - sizeOf(extentOf(split.tiling, a).shape));
-    this.total -= 1 - mine.length / all.length;
-    const timed = this.withShareOfTime(job, split, mine.length);
+    total -= 1 - mine.length / all.length;
+    const timed = withShareOfTime(job, split, mine.length, options);
     let [stored, fault]: [number, Ending?] = [all.length - mine.length];
     await Promise.all(
       mine.map(async (index) => {
-        const reply = await this.send(
-          { version: 1, kind: "part", job: timed, split, index },
-          split.bytes,
-          () => !fault,
-        );
+        const reply = await send({ version: 1, kind: "part", job: timed, split, index }, split.bytes, () => !fault);
         if (reply.kind !== "stored") fault ??= reply;
-        this.advance(1 / all.length, [++stored, all.length]);
+        advance(1 / all.length, [++stored, all.length]);
       }),
     );
     if (fault) return fault;
     if (shard && !all.every((index) => isStored(job, split, index))) return { kind: "unfinished" };
-    const reply = await this.send({ version: 1, kind: "join", job, split, stamp }, split.bytes);
+    const reply = await send({ version: 1, kind: "join", job, split, stamp }, split.bytes);
     // Two shards that end together both join, and the faster one takes the parts away.
     return shard && reply.kind === "failed" && !existsSync(partsFolder(job, split)) ? { kind: "unfinished" } : reply;
   }
+
+  const outcomes: Outcome[] = [];
+  const waiting = jobs.entries();
+  async function lane(): Promise<void> {
+    for (const [position, job] of waiting) {
+      outcomes[position] = { job, ...(await finish(job)) } as Outcome;
+      ended++;
+      advance(0);
+    }
+  }
+
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => (closing ??= runner.close());
+  signal.addEventListener("abort", close);
+  await Promise.all(Array.from({ length: runner.width }, lane)).finally(close);
+  sweep(outcomes.flatMap(({ kind, job }) => (kind === "done" ? [job.output, stampPath(job.output)] : [])));
+  return outcomes;
 }

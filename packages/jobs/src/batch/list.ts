@@ -2,11 +2,11 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import { InputError } from "@csalsa/core";
-import { companionsOf } from "../task/companions.ts";
 import { onFile } from "../files/faults.ts";
 import { destinationOf } from "../files/paths.ts";
 import { isFolder, sourceOf } from "../files/read.ts";
 import type { Job, Request } from "../request/job.ts";
+import { companionsOf } from "../task/companions.ts";
 
 /** The extensions that are taken from a folder, and those under which their results are written. */
 const written: Record<string, string> = {

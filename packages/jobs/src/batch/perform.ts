@@ -1,68 +1,72 @@
 // What a worker does with an order, whether it runs in this thread, in a pool or behind a queue.
-import { InputError } from "@csalsa/core";
-import { inputsOf } from "../task/companions.ts";
-import { runOptionsOf, workOf } from "../task/compose.ts";
-import { complaintOf } from "../request/complaint.ts";
 import { checkOutputs } from "../files/outputs.ts";
 import { permitted } from "../files/paths.ts";
 import { filesRead } from "../files/read.ts";
 import { filesWritten } from "../files/write.ts";
-import { openInput } from "../task/input.ts";
+import { complaintOf } from "../request/complaint.ts";
 import type { Order, Reply } from "../request/orders.ts";
+import { inputsOf } from "../task/companions.ts";
+import { notesOf } from "../task/compose.ts";
+import { keyOf } from "../task/fingerprint.ts";
+import { type Input, openInput } from "../task/input.ts";
+import { writeResult } from "../task/report.ts";
+import { requireFits, storageOf } from "../task/result.ts";
+import { solveTask, type Watch } from "../task/solve.ts";
 import { divide } from "../tiles/divide.ts";
-import { join } from "../tiles/join.ts";
-import { solvePart, type Watch } from "../tiles/solve.ts";
-import { split } from "../tiles/split.ts";
-import { storageOf } from "../task/result.ts";
-import { requireFits, solveAndWrite } from "../task/solve.ts";
-import { finishedBefore, keyOf, leaveStamp } from "./stamps.ts";
+import { finishedBefore, leaveStamp } from "./stamps.ts";
 
-async function start(order: Order & { kind: "start" }, watch: Watch): Promise<Reply> {
+/** What only an order in the caller's own thread can be given. */
+export interface Attendance extends Watch {
+  /** The job's input, if it is open already: a pipe can be read only once. */
+  readonly opened?: Input;
+}
+
+async function start(order: Order & { kind: "start" }, { opened, ...watch }: Attendance): Promise<Reply> {
   const { job, memory, share, stamp, force } = order;
   const key = stamp ? keyOf(job) : undefined;
-  const earlier = key && !force ? finishedBefore(key, job.output) : undefined;
+  const earlier = key && !force ? await finishedBefore(key, job.output) : undefined;
   if (earlier) return { kind: "done", report: earlier, skipped: true };
-  const input = await openInput(job);
+  const input = opened ?? (await openInput(job));
   const target = { output: job.output, sampleType: job.settings.sampleType };
-  requireFits(storageOf(job, input).outline, target);
+  const { outline, pictureOf } = storageOf(job, input);
+  requireFits(outline, target);
   const { tiling, bytes } = await divide(job, input, memory);
-  if (tiling) return { kind: "split", split: await split(job, input, tiling, bytes, memory) };
-  if (bytes > share) return { kind: "large", bytes };
-  const work = await workOf(job, input);
-  async function solveAsync(...options: Parameters<typeof work.solveAsync>): ReturnType<typeof work.solveAsync> {
-    const solved = await work.solveAsync(...options);
-    // In a batch, an estimate that was cut short would pass for a result.
-    if (solved.status === "cancelled") throw new InputError("it was interrupted");
-    return solved;
+  if (tiling) {
+    const { split } = await import("../tiles/split.ts");
+    return { kind: "split", split: await split(job, input, tiling, bytes, memory) };
   }
-  const report = await solveAndWrite({ ...work, solveAsync }, target, { ...runOptionsOf(job.settings), ...watch });
+  if (bytes > share) return { kind: "large", bytes };
+  const { result } = await solveTask(job, input, watch);
+  // Among stamped outputs, an estimate that was cut short would pass for a result.
+  if (stamp && result.status === "cancelled") return { kind: "failed", message: "it was interrupted" };
+  const report = await writeResult(job.task, target, pictureOf(result.x), result, notesOf(job, input));
   if (key) leaveStamp(key, report);
   return { kind: "done", report: stamp ? { ...report, history: [] } : report, skipped: false };
 }
 
-async function carryOut(order: Order, watch: Watch): Promise<Reply> {
+async function carryOut(order: Order, attendance: Attendance): Promise<Reply> {
   const { job } = order;
   [...inputsOf(job).flatMap(filesRead), ...filesWritten(job.output)].forEach(permitted);
   if (order.kind === "part") {
-    await solvePart(job, order.split, order.index, watch);
+    const { solvePart } = await import("../tiles/solve.ts");
+    await solvePart(job, order.split, order.index, attendance);
     return { kind: "stored" };
   }
   checkOutputs(filesWritten(job.output), inputsOf(job));
-  if (order.kind === "start") return start(order, watch);
+  if (order.kind === "start") return start(order, attendance);
+  const { join } = await import("../tiles/join.ts");
   const report = await join(job, order.split);
   if (order.stamp) leaveStamp(keyOf(job), report);
   return { kind: "done", report, skipped: false };
 }
 
-/** Never throws: one bad file must not stop the rest. `threads` applies where the job does not say. */
-export async function perform(order: Order, threads?: number, watch: Watch = {}): Promise<Reply> {
-  const { job } = order;
+/** Never throws: one bad file must not stop the rest. */
+export async function perform(order: Order, attendance: Attendance = {}): Promise<Reply> {
   try {
-    return await carryOut({ ...order, job: { ...job, settings: { threads, ...job.settings } } }, watch);
+    return await carryOut(order, attendance);
   } catch (error) {
-    return {
-      kind: "failed",
-      message: complaintOf(error) ?? `internal error; please report it. ${(error as Error).stack}`,
-    };
+    const message = complaintOf(error);
+    if (message) return { kind: "failed", message };
+    return { kind: "failed", message: `internal error; please report it. ${(error as Error).stack}`, internal: true };
   }
 }

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { complaintOf } from "../request/complaint.ts";
 import type { Order, Reply } from "../request/orders.ts";
-import { perform } from "./perform.ts";
+import { type Attendance, perform } from "./perform.ts";
 
 /** Somewhere to have orders carried out. */
 export interface Runner {
@@ -10,7 +10,7 @@ export interface Runner {
   /** Whether they share this machine's memory. */
   readonly local: boolean;
   run(order: Order): Promise<Reply>;
-  /** Gives up whatever is unfinished. */
+  /** Gives up whatever is unfinished, so that every `run` soon ends. */
   close(): Promise<void>;
 }
 
@@ -50,8 +50,15 @@ export async function poolRunner(width: number, root?: string): Promise<Runner> 
   return { width, local: true, run: (order) => pool.run(order).catch(failure), close: () => pool.destroy() };
 }
 
-/** Runs in this thread if there is to be one worker, which saves starting another. */
-export async function localRunner(width: number, signal: AbortSignal): Promise<Runner> {
-  if (width > 1) return poolRunner(width);
-  return { width, local: true, run: (order) => perform(order, undefined, { signal }), close: async () => {} };
+/**
+ * One worker is this thread, which saves starting another. So is the start of a `lone` job: if it is one problem, it
+ * then has all the cores, shows its iterations and can be interrupted with a result.
+ */
+export function localRunner(width: number, signal: AbortSignal, lone?: Attendance): Runner {
+  let pool: Promise<Runner> | undefined;
+  async function run(order: Order): Promise<Reply> {
+    if (lone && order.kind === "start") return perform(order, { ...lone, signal });
+    return width === 1 ? perform(order, { signal }) : (await (pool ??= poolRunner(width))).run(order);
+  }
+  return { width, local: true, run, close: async () => (await pool)?.close() };
 }

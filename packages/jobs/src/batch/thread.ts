@@ -8,4 +8,5 @@ import type { ThreadOptions } from "./runner.ts";
 const { threads, root } = workerData as ThreadOptions;
 if (root !== undefined) confineTo(root);
 
-export default (order: Order): Promise<Reply> => perform(order, threads);
+export default ({ job, ...order }: Order): Promise<Reply> =>
+  perform({ ...order, job: { ...job, settings: { threads, ...job.settings } } });

@@ -1,7 +1,7 @@
 import type { Field, Shape, Tensor } from "@csalsa/core";
 import { encode, makeNpyHeader, parseNpyHeader } from "@csalsa/io";
+import type { Settings } from "../request/settings.ts";
 import { type Box, forEachRun } from "./blocks.ts";
-import type { Settings } from "../request/job.ts";
 import { Draft } from "./write.ts";
 
 export interface BlockFile {

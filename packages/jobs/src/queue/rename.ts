@@ -1,5 +1,5 @@
-import { companionsOf } from "../task/companions.ts";
 import type { Job } from "../request/job.ts";
+import { companionsOf } from "../task/companions.ts";
 
 /** The job with each of its files under another name. */
 export function renamed(job: Job, rename: (path: string) => string): Job {

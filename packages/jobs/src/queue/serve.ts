@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import { InputError } from "@csalsa/core";
 import { poolRunner } from "../batch/runner.ts";
-import { decodeAs } from "../request/decode.ts";
 import { isFolder } from "../files/read.ts";
+import { decodeAs } from "../request/decode.ts";
 import { type Order, OrderCodec, type Reply } from "../request/orders.ts";
-import { renamed } from "./rename.ts";
 import { addressOf, connect, QUEUE_NAME } from "./redis.ts";
+import { renamed } from "./rename.ts";
 
 /** Orders run in other threads, so the lock is renewed on time and can be short. A dead worker's order waits this long. */
 const LOCK_MILLISECONDS = 6000;

@@ -2,12 +2,12 @@ import { randomUUID } from "node:crypto";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { InputError } from "@csalsa/core";
 import type { Runner } from "../batch/runner.ts";
-import { decodeAs } from "../request/decode.ts";
-import { complaintOf } from "../request/complaint.ts";
 import { destinationOf, isUnder } from "../files/paths.ts";
+import { complaintOf } from "../request/complaint.ts";
+import { decodeAs } from "../request/decode.ts";
 import { type Reply, ReplyCodec } from "../request/orders.ts";
-import { renamed } from "./rename.ts";
 import { addressOf, connect, QUEUE_NAME, within } from "./redis.ts";
+import { renamed } from "./rename.ts";
 
 /** Orders in the queue at once: enough for many workers, and few enough that Redis keeps the events of all. */
 const WIDTH = 512;
@@ -93,6 +93,8 @@ export async function queueRunner({ url, root, onIdle }: SubmitOptions): Promise
       await within(CHECK_MILLISECONDS, withdrawn).catch(() => {});
       await within(CHECK_MILLISECONDS, Promise.all([events.close(), queue.close()])).catch(() => {});
       connection.disconnect();
+      lost ??= new InputError("the run has ended");
+      for (const { resolve } of pending.values()) resolve({ kind: "failed", message: "it was withdrawn" });
     },
   };
 }

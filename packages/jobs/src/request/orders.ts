@@ -53,7 +53,8 @@ export const ReplyCodec = t.union([
   t.type({ kind: t.literal("split"), split: SplitCodec }),
   t.type({ kind: t.literal("large"), bytes: whole(0) }),
   t.type({ kind: t.literal("stored") }),
-  t.type({ kind: t.literal("failed"), message: t.string }),
+  // It is internal if the fault is csalsa's own.
+  t.intersection([t.type({ kind: t.literal("failed"), message: t.string }), t.partial({ internal: t.boolean })]),
 ]);
 
 export type Split = t.TypeOf<typeof SplitCodec>;

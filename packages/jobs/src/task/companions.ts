@@ -1,20 +1,17 @@
 import { about, InputError, magnitude, type Shape, showShape, sizeOf, type Tensor } from "@csalsa/core";
 import { isPsfDescription } from "@csalsa/imaging";
-import { type Axes, axesOf, libraryShape, spatialAxes, toFile, toLibrary } from "./axes.ts";
 import { type Box, enlarged } from "../files/blocks.ts";
 import { openStored, type Stored } from "../files/stored.ts";
+import type { Job } from "../request/job.ts";
+import type { Settings } from "../request/settings.ts";
+import { type Axes, axesOf, libraryShape, spatialAxes, toFile, toLibrary } from "./axes.ts";
 import type { Input } from "./input.ts";
-import type { Job, Settings } from "../request/job.ts";
 
 const ANGLE_RANGE = /^(-?[\d.]+):(-?[\d.]+)$/;
 
 /** The settings that name files, as opposed to describing a kernel or a range. */
-export function companionsOf({
-  psf,
-  mask,
-  coils,
-  angles,
-}: Settings): Pick<Settings, "psf" | "mask" | "coils" | "angles"> {
+export function companionsOf(settings: Settings): Pick<Settings, "psf" | "mask" | "coils" | "angles"> {
+  const { psf, mask, coils, angles } = settings;
   return {
     ...(psf !== undefined && !isPsfDescription(psf) && { psf }),
     ...(mask !== undefined && { mask }),

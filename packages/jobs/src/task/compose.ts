@@ -2,20 +2,24 @@
 import { existsSync } from "node:fs";
 import { gather, indexMap, InputError, planesOf, type Tensor } from "@csalsa/core";
 import { ctTask, deblurTask, denoiseTask, inpaintTask, mriTask, upscaleTask } from "@csalsa/imaging";
-import type { RegularizerName, Task, TaskOptions } from "@csalsa/imaging";
-import type { RunOptions } from "@csalsa/solvers";
-import { type Axes, sliceAxes, spatialAxes, toLibrary } from "./axes.ts";
+import type { CtOptions, DeblurOptions, MriOptions, RegularizerName, Task, UpscaleOptions } from "@csalsa/imaging";
 import { type Box, wholeOf } from "../files/blocks.ts";
-import { anglesOf, companionsOf, kernelOf, maskUnder, openCompanion, under } from "./companions.ts";
 import { sourceOf } from "../files/read.ts";
+import type { Request } from "../request/job.ts";
+import { settingGroups, type TaskName, taskOptionsOf } from "../request/settings.ts";
+import { type Axes, sliceAxes, spatialAxes, toLibrary } from "./axes.ts";
+import { anglesOf, companionsOf, kernelOf, maskUnder, openCompanion, under } from "./companions.ts";
 import type { Input } from "./input.ts";
-import type { Job, Request, Settings } from "../request/job.ts";
-import { storageOf } from "./result.ts";
-import type { Work } from "./solve.ts";
 
-export function runOptionsOf({ tolerance, gap, maxIterations, timeLimit, precision, threads }: Settings): RunOptions {
-  return { tolerance, gap, maxIterations, timeLimit, precision, threads };
-}
+/** Each refuses an option that it does not take, unless that is undefined. */
+const TASKS: Record<TaskName, (y: Tensor, options: DeblurOptions & UpscaleOptions & MriOptions & CtOptions) => Task> = {
+  deblur: deblurTask,
+  denoise: denoiseTask,
+  inpaint: inpaintTask,
+  upscale: upscaleTask,
+  mri: mriTask,
+  ct: ctTask,
+};
 
 /** The axes that one problem has. */
 export const problemAxes = ({ settings }: Request, { axes }: Pick<Input, "axes">): Axes =>
@@ -51,57 +55,35 @@ function thinned(sinogram: Tensor, every: number): Tensor {
 }
 
 /** Reads what a box of the input needs, and returns the call that describes its task. */
-async function prepare(job: Request, input: Input, box: Box): Promise<() => Task> {
-  const { task, settings } = job;
-  const axes = problemAxes(job, input);
-  const channels = axes.includes("c");
-  const y = toLibrary(input.read(box), axes);
-  const { noise, sigma, epsilon, strength, levels, synthesis, nonnegative, background } = settings;
-  const shared: TaskOptions = {
-    ...{ noise, sigma, epsilon, strength, levels, synthesis, nonnegative, background, channels },
-    regularizer: settings.regularizer as RegularizerName | undefined,
-    spacing: settings.spacing ?? spacingOf(job, input),
-    quantum: input.quantum,
-  };
-  const files = companionsOf(settings);
-  const mask = files.mask && toLibrary(maskUnder(files.mask, await openCompanion(files.mask, input), input, box), axes);
-  const { boundary, normalizePsf, psfBackground, factor, real, center, size, every = 1 } = settings;
-  const blur = { psf: await psfOf(job, input), boundary, normalizePsf, psfBackground };
-  switch (task) {
-    case "deblur":
-      return () => deblurTask(y, { ...shared, ...blur, psf: blur.psf! });
-    case "denoise":
-      return () => denoiseTask(y, shared);
-    case "inpaint":
-      return () => inpaintTask(y, { ...shared, mask: mask || undefined });
-    case "upscale":
-      return () => upscaleTask(y, { ...shared, ...blur, factor });
-    case "mri": {
-      if (settings.coils && !channels)
-        throw new InputError("--coils needs a k-space with an axis of coils; see --axes");
-      const maps =
-        files.coils && toLibrary(under(files.coils, await openCompanion(files.coils, input), input, box), axes);
-      const coils = maps || (channels ? "estimate" : undefined);
-      return () => mriTask(y, { ...shared, channels: undefined, mask: mask || undefined, real, coils });
-    }
-    case "ct": {
-      if (spatialAxes(axes).length < 2) throw new InputError("a sinogram needs two axes: angles and columns");
-      const angles = (await anglesOf(settings.angles ?? "0:180", y.shape.at(-2)!)).filter((_, i) => i % every === 0);
-      return () => ctTask(thinned(y, every), { ...shared, angles, center, size });
-    }
-  }
-}
-
-/** The task of a box of the input, and the seconds that it took to describe, without reading. */
 export async function compose(
   job: Request,
   input: Input,
   box: Box = wholeOf(input.outline.shape),
-): Promise<{ task: Task; seconds: number }> {
-  const describe = await prepare(job, input, box);
-  const began = performance.now();
-  const task = describe();
-  return { task, seconds: (performance.now() - began) / 1000 };
+): Promise<() => Task> {
+  const { task, settings } = job;
+  const given = taskOptionsOf(task, settings);
+  const axes = problemAxes(job, input);
+  const channels = axes.includes("c");
+  if (given.coils && !channels) throw new InputError("--coils needs a k-space with an axis of coils; see --axes");
+  if (task === "ct" && spatialAxes(axes).length < 2)
+    throw new InputError("a sinogram needs two axes: angles and columns");
+  const y = toLibrary(input.read(box), axes);
+  const read = async (name: string | undefined, part: typeof under): Promise<Tensor | undefined> =>
+    name === undefined ? undefined : toLibrary(part(name, await openCompanion(name, input), input, box), axes);
+  const { angles = settingGroups.Measurement.angles.default, every = 1 } = settings;
+  const files = companionsOf(given);
+  const options = {
+    ...given,
+    regularizer: given.regularizer as RegularizerName | undefined,
+    spacing: given.spacing ?? spacingOf(job, input),
+    quantum: input.quantum,
+    channels: channels && task !== "mri",
+    mask: await read(files.mask, maskUnder),
+    psf: (await psfOf(job, input))!,
+    coils: (await read(files.coils, under)) ?? (channels && task === "mri" ? ("estimate" as const) : undefined),
+    angles: task === "ct" ? (await anglesOf(angles, y.shape.at(-2)!)).filter((_, i) => i % every === 0) : undefined,
+  };
+  return () => TASKS[task](task === "ct" ? thinned(y, every) : y, options);
 }
 
 export function notesOf(job: Request, input: Input): string[] {
@@ -111,10 +93,4 @@ export function notesOf(job: Request, input: Input): string[] {
     ...input.notes,
     ...(ratio ? [`The voxels have sides ${ratio}, as the file says; --spacing overrides it.`] : []),
   ];
-}
-
-/** A job as one problem. */
-export async function workOf(job: Job, input: Input): Promise<Work> {
-  const { task, seconds } = await compose(job, input);
-  return { task: job.task, solveAsync: task.solveAsync, seconds, notes: notesOf(job, input), ...storageOf(job, input) };
 }

@@ -1,7 +1,7 @@
 import { about, InputError, showShape, sizeOf } from "@csalsa/core";
-import { type Axes, axesOf, spatialAxes } from "./axes.ts";
 import { openStored, type Stored } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
+import { type Axes, axesOf, spatialAxes } from "./axes.ts";
 
 /** A job's input, with the meaning of its axes settled. */
 export interface Input extends Stored {

@@ -1,29 +1,34 @@
+import type { Precision } from "@csalsa/core";
+import type { Assumptions } from "@csalsa/imaging";
+import type { PictureToWrite } from "@csalsa/io";
+import type { Result } from "@csalsa/solvers";
 import { version } from "../../../../package.json";
-import type { Outcome } from "../batch/batch.ts";
-import { writeAtomically } from "../files/write.ts";
+import { writeAtomically, writePicture } from "../files/write.ts";
 import type { BatchReport, Report } from "../request/report.ts";
-import type { Solved } from "./solve.ts";
+import type { Target } from "./result.ts";
 
-export type { Report };
+/** A solver's result, with what an imaging task adds to it. */
+type Solved = Result & Partial<Assumptions> & { readonly precision: Precision };
 
-export function reportOf(task: string, output: string, solved: Omit<Solved, "x">, notes: readonly string[]): Report {
+/** Writes the answer whatever the status, and reports on it. `notes` are those from reading. */
+export async function writeResult(
+  task: string,
+  { output, sampleType }: Target,
+  picture: PictureToWrite,
+  solved: Solved,
+  notes: readonly string[],
+): Promise<Report> {
+  const written = await writePicture(output, picture, { sampleType });
   const { status, message, iterations, seconds, objective, lowerBound, residual, epsilon, sigma } = solved;
-  const { operatorCalls, warnings, history, precision } = solved;
+  const { precision, operatorCalls, warnings, history } = solved;
   return {
     ...{ version: 1, csalsa: version, task, output, status, message, iterations, seconds },
-    ...{ objective, lowerBound, residual, epsilon, sigma, precision, operatorCalls, notes, warnings, history },
+    ...{ objective, lowerBound, residual, epsilon, sigma, precision, operatorCalls },
+    ...{ notes: [...notes, ...(solved.notes ?? []), ...written], warnings, history },
   };
 }
 
-export function writeReport(path: string, report: Report | BatchReport): void {
-  writeAtomically([{ path, contents: `${JSON.stringify(report, undefined, 2)}\n` }]);
-}
-
-export function writeBatchReport(path: string, outcomes: readonly Outcome[]): void {
-  const results = outcomes.map((outcome) => {
-    const { input } = outcome.job;
-    if (outcome.kind === "done") return { input, skipped: outcome.skipped, report: outcome.report };
-    return { input, error: outcome.kind === "failed" ? outcome.message : "it was interrupted" };
-  });
-  writeReport(path, { version: 1, csalsa: version, results });
+export function writeReport(path: string, report: Report | Pick<BatchReport, "results">): void {
+  const contents = `${JSON.stringify({ version: 1, csalsa: version, ...report }, undefined, 2)}\n`;
+  writeAtomically([{ path, contents }]);
 }

@@ -1,15 +1,31 @@
-import type { Shape } from "@csalsa/core";
-import { formatOfName, type Layout, type PictureToWrite } from "@csalsa/io";
-import { type Axes, fileShape, libraryShape, spatialAxes, toFile } from "./axes.ts";
+import { about, type Field, type Shape, type Tensor } from "@csalsa/core";
+import { formatOfName, type Layout, type PictureToWrite, requireWritable, type SampleType } from "@csalsa/io";
 import { enlarged } from "../files/blocks.ts";
-import type { Input } from "./input.ts";
 import type { Job, Request } from "../request/job.ts";
-import type { Work } from "./solve.ts";
+import { settingGroups } from "../request/settings.ts";
+import { type Axes, fileShape, libraryShape, spatialAxes, toFile } from "./axes.ts";
+import type { Input } from "./input.ts";
+
+/** An answer's shape and field, and whatever else decides whether a format can hold it. */
+export type ResultOutline = Omit<PictureToWrite, "tensor"> & { readonly shape: Shape; readonly field: Field };
+
+/** Where an answer goes. */
+export interface Target {
+  readonly output: string;
+  readonly sampleType?: SampleType;
+}
+
+/** Throws, before anything is solved, if the output's format cannot hold the answer. */
+export function requireFits(outline: ResultOutline, { output, sampleType }: Target): void {
+  const format = formatOfName(output);
+  about(output, () => requireWritable(outline, format, { sampleType }));
+}
 
 /** Whether the result is a picture of what the input shows, in its units. */
 const restores = ({ task }: Request): boolean => task !== "mri" && task !== "ct";
 
-export const factorOf = ({ task, settings }: Request): number => (task === "upscale" ? (settings.factor ?? 2) : 1);
+export const factorOf = ({ task, settings }: Request): number =>
+  task === "upscale" ? (settings.factor ?? settingGroups.Measurement.factor.default) : 1;
 
 /** The axes of the result, which has no coils. */
 export const resultAxes = ({ task }: Request, axes: Axes): Axes => (task === "mri" ? axes.replace("c", "-") : axes);
@@ -39,7 +55,7 @@ function layoutFor(shape: Shape, axes: Axes): Layout {
 export function storageOf(
   job: Job,
   { outline, axes: given }: Pick<Input, "outline" | "axes">,
-): Pick<Work, "outline" | "pictureOf"> {
+): { outline: ResultOutline; pictureOf(x: Tensor): PictureToWrite } {
   const axes = resultAxes(job, given);
   const inFile = resultShape(job, outline.shape, given);
   const inLibrary = libraryShape(inFile, axes);

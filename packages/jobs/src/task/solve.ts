@@ -1,55 +1,26 @@
-import { about, type Field, type Precision, type Shape, type Tensor } from "@csalsa/core";
-import type { Assumptions } from "@csalsa/imaging";
-import { formatOfName, type PictureToWrite, requireWritable, type SampleType } from "@csalsa/io";
-import type { Result, RunOptions } from "@csalsa/solvers";
-import { writePicture } from "../files/write.ts";
-import { type Report, reportOf } from "./report.ts";
+import type { Task, TaskResult } from "@csalsa/imaging";
+import type { RunOptions } from "@csalsa/solvers";
+import type { Box } from "../files/blocks.ts";
+import type { Request } from "../request/job.ts";
+import { runOptionsOf } from "../request/settings.ts";
+import { compose } from "./compose.ts";
+import type { Input } from "./input.ts";
 
-/** A solver's result, with what an imaging task adds to it. */
-export type Solved = Result & Partial<Assumptions> & { readonly precision: Precision };
+export type Watch = Pick<RunOptions, "signal" | "onProgress">;
 
-/** A problem whose files have been read, and the way to store its answer. */
-export interface Work {
-  /** The command, for the report. */
-  readonly task: string;
-  /** What was assumed or changed while reading. */
-  readonly notes: readonly string[];
-  /** The time that composing the problem took, which counts as planning. */
-  readonly seconds?: number;
-  solveAsync(options: RunOptions): Promise<Solved>;
-  /** The answer as a picture, with the depth, alpha and axes that it is to keep. */
-  pictureOf(x: Tensor): PictureToWrite;
-  /** The answer's shape and field, and whatever else decides whether a format can hold it. */
-  readonly outline: Omit<PictureToWrite, "tensor"> & { readonly shape: Shape; readonly field: Field };
-}
-
-/** Where an answer goes. */
-export interface Target {
-  readonly output: string;
-  readonly sampleType?: SampleType;
-}
-
-/** Throws, before anything is solved, if the output's format cannot hold the answer. */
-export function requireFits(outline: Work["outline"], { output, sampleType }: Target): void {
-  const format = formatOfName(output);
-  about(output, () => requireWritable(outline, format, { sampleType }));
-}
-
-/** The options of a run, of whose time limit `spent` seconds have gone. */
-export const lessTime = (options: RunOptions, spent: number): RunOptions => ({
-  ...options,
-  timeLimit: options.timeLimit && Math.max(0, options.timeLimit - spent),
-});
-
-/** Solves, and writes the answer whatever the status. */
-export async function solveAndWrite(work: Work, target: Target, options: RunOptions): Promise<Report> {
-  requireFits(work.outline, target);
-  const solved = await work.solveAsync(lessTime(options, work.seconds ?? 0));
-  const written = await writePicture(target.output, work.pictureOf(solved.x), { sampleType: target.sampleType });
-  const seconds = solved.seconds + (work.seconds ?? 0);
-  return reportOf(work.task, target.output, { ...solved, seconds }, [
-    ...work.notes,
-    ...(solved.notes ?? []),
-    ...written,
-  ]);
+/** Solves the input, or a box of it. Describing the task counts toward the time limit and `seconds`; reading does not. */
+export async function solveTask(
+  job: Request,
+  input: Input,
+  watch: Watch,
+  box?: Box,
+): Promise<{ task: Task; result: TaskResult }> {
+  const describe = await compose(job, input, box);
+  const began = performance.now();
+  const task = describe();
+  const spent = (performance.now() - began) / 1000;
+  const timeLimit = job.settings.timeLimit && Math.max(0, job.settings.timeLimit - spent);
+  const result = await task.solveAsync({ ...runOptionsOf(job.settings), timeLimit, ...watch });
+  // The task knows its results by their identity.
+  return { task, result: Object.assign(result, { seconds: spent + result.seconds }) };
 }

@@ -1,13 +1,13 @@
 // Whether a job is one problem or many, and where it is cut.
 import { InputError, MAX_HEAP_BYTES, type Shape, showShape } from "@csalsa/core";
 import { makePsf } from "@csalsa/imaging";
+import type { Request } from "../request/job.ts";
 import { spatialAxes } from "../task/axes.ts";
 import { problemAxes, psfOf } from "../task/compose.ts";
 import type { Input } from "../task/input.ts";
-import type { Request } from "../request/job.ts";
 import { factorOf } from "../task/result.ts";
-import { inBytes, levelsOf, type Need, needOf } from "./memory.ts";
 import { type Cut, extentOf, type Tiling, uncut } from "./geometry.ts";
+import { inBytes, levelsOf, type Need, needOf } from "./memory.ts";
 
 /** In pixels of the result: how far the edge of a tile is felt within it. A hole carries that further. */
 const LEAST_HALO = { deblur: 24, denoise: 24, upscale: 24, inpaint: 48 };

@@ -2,20 +2,20 @@ import { existsSync } from "node:fs";
 import { deserialize } from "node:v8";
 import { type Field, sizeOf, type Tensor, zeros } from "@csalsa/core";
 import { formatOfName } from "@csalsa/io";
-import { toLibrary } from "../task/axes.ts";
 import { addInto, type Box, overlapOf, wholeOf, within } from "../files/blocks.ts";
 import { writeNpyBlocks } from "../files/npy-blocks.ts";
 import { readBytes } from "../files/read.ts";
 import { openStored } from "../files/stored.ts";
 import { writePicture } from "../files/write.ts";
-import { type Input, openInput } from "../task/input.ts";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
 import { parseReport, type Report } from "../request/report.ts";
+import { toLibrary } from "../task/axes.ts";
+import { type Input, openInput } from "../task/input.ts";
 import { resultAxes, resultShape, storageOf } from "../task/result.ts";
-import { combine } from "./report.ts";
 import { outlinePath, reportPath, valuesPath } from "./folder.ts";
 import { coresOf, extentOf, neighboursOf, scaledTo, supportOf, type Tiling, weigh } from "./geometry.ts";
+import { combine } from "./report.ts";
 
 async function describedInput(job: Job, split: Split): Promise<Pick<Input, "outline" | "axes">> {
   const path = outlinePath(job, split);

@@ -1,18 +1,18 @@
 import { totalmem } from "node:os";
 import { planesOf, type Shape, sizeOf } from "@csalsa/core";
 import { precisionFor, roundingSigma } from "@csalsa/imaging";
+import type { Request } from "../request/job.ts";
+import { settingGroups } from "../request/settings.ts";
 import { spatialAxes } from "../task/axes.ts";
 import { problemAxes } from "../task/compose.ts";
 import type { Input } from "../task/input.ts";
-import type { Request } from "../request/job.ts";
 import { resultShape } from "../task/result.ts";
 
 /** What a thread takes before it holds any picture. */
 const THREAD_BYTES = 96 * 2 ** 20;
-const DEFAULT_LEVELS = 4;
 
 export const levelsOf = ({ settings }: Request): number =>
-  (settings.regularizer ?? "tv") === "tv" ? 0 : (settings.levels ?? DEFAULT_LEVELS);
+  (settings.regularizer ?? "tv") === "tv" ? 0 : (settings.levels ?? settingGroups.Prior.levels.default);
 
 /** Three quarters of the machine's memory, or of the container's. */
 export function defaultMemory(): number {

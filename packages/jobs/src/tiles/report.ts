@@ -2,7 +2,7 @@ import type { CallCount } from "@csalsa/core";
 import type { Status } from "@csalsa/solvers";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
-import type { Report } from "../task/report.ts";
+import type { Report } from "../request/report.ts";
 
 const gravity: readonly Status[] = [
   "converged",

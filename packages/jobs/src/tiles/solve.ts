@@ -1,22 +1,19 @@
 import { norm, sizeOf, type Tensor } from "@csalsa/core";
-import type { RunOptions } from "@csalsa/solvers";
-import { toFile } from "../task/axes.ts";
 import { cut, within } from "../files/blocks.ts";
-import { compose, problemAxes, runOptionsOf } from "../task/compose.ts";
 import { openStored } from "../files/stored.ts";
-import { writePicture } from "../files/write.ts";
-import { type Input, openInput } from "../task/input.ts";
-import type { Job, Settings } from "../request/job.ts";
+import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
-import { reportOf, writeReport } from "../task/report.ts";
+import type { Settings } from "../request/settings.ts";
+import { toFile } from "../task/axes.ts";
+import { problemAxes } from "../task/compose.ts";
+import { type Input, openInput } from "../task/input.ts";
+import { writeReport, writeResult } from "../task/report.ts";
 import { resultAxes } from "../task/result.ts";
-import { lessTime } from "../task/solve.ts";
+import { solveTask, type Watch } from "../task/solve.ts";
 import { asTile } from "./divide.ts";
 import { copyPath, reportPath, valuesPath } from "./folder.ts";
-import { observedIn } from "./survey.ts";
 import { coreOf, extentOf, isTiled } from "./geometry.ts";
-
-export type Watch = Pick<RunOptions, "signal" | "onProgress">;
+import { observedIn } from "./survey.ts";
 
 async function sourceOf(job: Job, split: Split): Promise<Input> {
   if (!split.copy) return openInput(job);
@@ -42,8 +39,7 @@ export async function solvePart(job: Job, split: Split, index: number, watch: Wa
   if (noise && count === 0) block.data.fill(noise.mean);
   const own = { ...(job.task === "inpaint" && { mask: undefined }), ...(noise && shareOf(job, noise, count)) };
   const request = { ...job, settings: { ...(isTiled(tiling) ? asTile(job) : job).settings, ...own } };
-  const { task, seconds } = await compose(request, { ...source, read: () => block }, box);
-  const result = await task.solveAsync({ ...lessTime(runOptionsOf(job.settings), seconds), ...watch });
+  const { task, result } = await solveTask(request, { ...source, read: () => block }, watch, box);
   if (result.status === "cancelled") return;
 
   const axes = problemAxes(job, source);
@@ -58,8 +54,8 @@ export async function solvePart(job: Job, split: Split, index: number, watch: Wa
     ...result.warnings,
     ...(count === 0 ? ["a tile without any observed pixel was given their mean"] : []),
   ];
-  const output = valuesPath(job, split, index);
-  await writePicture(output, { tensor: toFile(result.x, resultAxes(job, axes)) }, { sampleType: result.precision });
-  const solved = { ...result, ...counted, warnings, seconds: seconds + result.seconds, history: [] };
-  writeReport(reportPath(job, split, index), reportOf(job.task, output, solved, result.notes));
+  const target = { output: valuesPath(job, split, index), sampleType: result.precision };
+  const picture = { tensor: toFile(result.x, resultAxes(job, axes)) };
+  const solved = { ...result, ...counted, warnings, history: [] };
+  writeReport(reportPath(job, split, index), await writeResult(job.task, target, picture, solved, []));
 }

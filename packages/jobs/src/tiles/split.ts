@@ -1,19 +1,19 @@
 import { existsSync } from "node:fs";
 import { serialize } from "node:v8";
 import { showShape, type Tensor } from "@csalsa/core";
-import { keyOf } from "../batch/stamps.ts";
 import { type Box, wholeOf } from "../files/blocks.ts";
-import { maskUnder, openCompanion } from "../task/companions.ts";
-import { notesOf } from "../task/compose.ts";
 import { writeNpyBlocks } from "../files/npy-blocks.ts";
 import { makeFolder, writeAtomically } from "../files/write.ts";
-import type { Input } from "../task/input.ts";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
+import { maskUnder, openCompanion } from "../task/companions.ts";
+import { notesOf } from "../task/compose.ts";
+import { keyOf } from "../task/fingerprint.ts";
+import type { Input } from "../task/input.ts";
 import { copyPath, outlinePath, partsFolder } from "./folder.ts";
+import { extentOf, isTiled, partCount, slabsOf, type Tiling } from "./geometry.ts";
 import { inBytes } from "./memory.ts";
 import { survey } from "./survey.ts";
-import { extentOf, isTiled, partCount, slabsOf, type Tiling } from "./geometry.ts";
 
 /** The input with NaN wherever the mask of an inpainting is zero. */
 async function withHoles({ task, settings: { mask: name } }: Job, input: Input): Promise<Input> {

@@ -1,12 +1,12 @@
 // What tiles must know of the whole picture.
 import { InputError, showShape, sizeOf, stridesOf, type Tensor, zeros } from "@csalsa/core";
 import { epsilonFor, estimateNoise } from "@csalsa/imaging";
-import { libraryShape, spatialAxes, toLibrary } from "../task/axes.ts";
 import { type Box, paste } from "../files/blocks.ts";
-import { problemAxes } from "../task/compose.ts";
-import type { Input } from "../task/input.ts";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
+import { libraryShape, spatialAxes, toLibrary } from "../task/axes.ts";
+import { problemAxes } from "../task/compose.ts";
+import type { Input } from "../task/input.ts";
 import { coreOf, partCount, slabsOf } from "./geometry.ts";
 
 /** Values that σ is estimated from. The estimate then scatters by about 0.2%. */

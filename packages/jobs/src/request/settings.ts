@@ -1,0 +1,165 @@
+// Every setting that shapes a result. Its flag, its codec, the task's option and its row in the manual follow from here.
+// The command's help loads this file, so it imports nothing.
+
+export const taskNames = ["deblur", "denoise", "inpaint", "upscale", "mri", "ct"] as const;
+export type TaskName = (typeof taskNames)[number];
+
+/** The command checks the range of a number as it parses; the library checks it again. */
+export interface ValueTypes {
+  readonly switch: boolean;
+  readonly text: string;
+  readonly number: number;
+  readonly nonNegative: number;
+  readonly positive: number;
+  readonly count: number;
+  readonly positives: readonly number[];
+}
+
+export interface Declaration {
+  /** A type of value, or the words to choose from. */
+  readonly type: keyof ValueTypes | readonly string[];
+  /** What the help calls the value. */
+  readonly value?: string;
+  readonly help: string;
+  /** What applies if the setting is absent, as a value or in words. A switch that is on has a flag `--no-…`. */
+  readonly default?: string | number | true;
+  /** The command puts the default into the request, and so into the stamps of finished outputs. */
+  readonly preset?: true;
+  readonly conflicts?: string;
+  /** Default: all. */
+  readonly tasks?: readonly TaskName[];
+  /** It says how the files are read or written, and is no option of the library. */
+  readonly ofFiles?: true;
+}
+
+const BLURS = ["deblur", "upscale"] as const;
+const NOT_MRI = ["deblur", "denoise", "inpaint", "upscale", "ct"] as const;
+
+/** By their heading in the help, each under its flag's name in camel case. */
+export const settingGroups = {
+  Measurement: {
+    psf: {
+      type: "text",
+      value: "kernel",
+      tasks: BLURS,
+      help: "the blur: a file, or gaussian:SIGMA, box:SIDE, disk:RADIUS or motion:LENGTH,DEGREES",
+    },
+    normalizePsf: { type: "switch", default: true, tasks: BLURS, help: "do not scale the kernel to sum 1" },
+    psfBackground: { type: "number", value: "level", tasks: BLURS, help: "subtract this from a measured kernel" },
+    boundary: {
+      type: ["unknown", "periodic", "reflect"],
+      value: "kind",
+      default: "unknown",
+      tasks: ["deblur"],
+      help: "what lies beyond the edges",
+    },
+    factor: {
+      type: "count",
+      default: 2,
+      preset: true,
+      tasks: ["upscale"],
+      help: "how many times as fine, on each axis",
+    },
+    mask: { type: "text", value: "file", tasks: ["inpaint", "mri"], help: "non-zero where the input was observed" },
+    real: { type: "switch", tasks: ["mri"], help: "the image has no phase" },
+    coils: { type: "text", value: "file|estimate", tasks: ["mri"], help: "the coils' sensitivities" },
+    angles: {
+      type: "text",
+      value: "file|start:stop",
+      default: "0:180",
+      tasks: ["ct"],
+      help: "in degrees; a range leaves out its end",
+    },
+    center: {
+      type: "number",
+      value: "column",
+      default: "the middle",
+      tasks: ["ct"],
+      help: "of the axis of rotation, counted from 0",
+    },
+    size: { type: "count", default: "the number of columns", tasks: ["ct"], help: "the side of the result, in pixels" },
+    every: { type: "count", tasks: ["ct"], ofFiles: true, help: "use only one angle in this many" },
+    axes: { type: "text", value: "letters", ofFiles: true, help: "an array's axes, as in yxc; c is channels or coils" },
+    spacing: { type: "positives", value: "z,y,x", default: "from the file", help: "the sides of a voxel, for TV" },
+    background: { type: "number", value: "level", tasks: NOT_MRI, help: "an offset in the data that is not signal" },
+  },
+  Noise: {
+    sigma: { type: "nonNegative", value: "level", default: "estimated", help: "σ of the noise, in the input's units" },
+    epsilon: { type: "nonNegative", value: "norm", conflicts: "sigma", help: "or the misfit to allow" },
+    strength: { type: "positive", value: "factor", default: 1, help: "a factor on the noise level; more is smoother" },
+    noise: { type: ["gaussian", "poisson"], value: "kind", tasks: NOT_MRI, help: "poisson is for photon counts" },
+  },
+  Prior: {
+    regularizer: {
+      type: "text",
+      value: "name",
+      default: "tv",
+      help: "tv, or a wavelet: haar, db4, sym8, haar-undecimated, …",
+    },
+    levels: { type: "count", default: 4, help: "the wavelet's decompositions" },
+    synthesis: { type: "switch", help: "solve for the wavelet's coefficients" },
+    nonnegative: { type: "switch", help: "keep every value at zero or above" },
+  },
+  Output: {
+    sampleType: {
+      type: ["uint8", "uint16", "uint32", "int8", "int16", "int32", "float32", "float64"],
+      value: "type",
+      ofFiles: true,
+      help: "how to store the result's values",
+    },
+  },
+  Solver: {
+    tolerance: {
+      type: "nonNegative",
+      value: "share",
+      default: 0.001,
+      help: "the relative error to allow the objective",
+    },
+    gap: { type: "positive", value: "share", help: "run until the objective is proved this close to the optimum" },
+    maxIterations: { type: "count", default: 2000, help: "stop after this many" },
+    timeLimit: { type: "nonNegative", value: "seconds", help: "stop after this long" },
+    precision: { type: ["float64", "float32"], value: "type", default: "to suit the data", help: "of the arrays" },
+    threads: { type: "count", default: "as many as pay", help: "for one problem; the result does not depend on it" },
+  },
+  "Large and many": {
+    slices: { type: "switch", ofFiles: true, help: "solve each slice of a stack on its own" },
+  },
+} as const satisfies Record<string, Record<string, Declaration>>;
+
+export type Group = keyof typeof settingGroups;
+type Entry = {
+  [G in Group]: {
+    [Name in keyof (typeof settingGroups)[G]]: [Name, (typeof settingGroups)[G][Name]];
+  }[keyof (typeof settingGroups)[G]];
+}[Group];
+type ValueOf<D> = D extends { type: infer T }
+  ? T extends keyof ValueTypes
+    ? ValueTypes[T]
+    : T[number & keyof T]
+  : never;
+
+export type Settings = { readonly [E in Entry as E[0]]?: ValueOf<E[1]> };
+
+export const allGroups = Object.keys(settingGroups) as Group[];
+
+/** The settings of these groups; with a task, those that it takes. */
+export function declared(groups: readonly Group[], task?: TaskName): [keyof Settings, Declaration][] {
+  const all = groups.flatMap((group) => Object.entries(settingGroups[group])) as [keyof Settings, Declaration][];
+  return all.filter(([, { tasks }]) => !task || (tasks?.includes(task) ?? true));
+}
+
+/** The values that are given for these settings. */
+export function pick(given: Settings, wanted: readonly [keyof Settings, Declaration][]): Settings {
+  return Object.fromEntries(wanted.flatMap(([name]) => (given[name] === undefined ? [] : [[name, given[name]]])));
+}
+
+export const runOptionsOf = (settings: Settings): Pick<Settings, keyof typeof settingGroups.Solver> =>
+  pick(settings, declared(["Solver"]));
+
+/** What goes to the library's task under the same names, once any files among them are read. */
+export function taskOptionsOf(task: TaskName, settings: Settings): Settings {
+  return pick(
+    settings,
+    declared(["Measurement", "Noise", "Prior"], task).filter(([, { ofFiles }]) => !ofFiles),
+  );
+}
