@@ -2,7 +2,10 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { createServer } from "node:net";
-import { afterEach, beforeEach, describe, expect, test } from "vitest";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Queue } from "bullmq";
+import { Redis } from "ioredis";
+import { afterEach, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { harness, scene, until } from "./harness.ts";
 
 const { csalsa, start, save, json, bytes, path } = harness();
@@ -85,9 +88,46 @@ describe.skipIf(!installed)("with Redis", () => {
     expect(existsSync(path("share/x.npy"))).toBe(true);
   });
 
+  test("a reply whose event was trimmed from the stream still reaches its submitter", async () => {
+    await save("y.npy", scene([8, 8], 5));
+    const connection = new Redis(url);
+    onTestFinished(() => connection.disconnect());
+    const { child, seen, ended } = start(`denoise y.npy -o x.npy --queue ${url}`);
+    await connection.xread("BLOCK", 0, "STREAMS", "bull:csalsa:events", "0");
+    // The submitter sleeps through the work, and the stream keeps none of what it missed.
+    child.kill("SIGSTOP");
+    const serving = await worker(".");
+    await until(() => serving.seen.stderr.includes("Finished"));
+    while ((await connection.llen("bull:csalsa:active")) > 0) await sleep(2);
+    await connection.xtrim("bull:csalsa:events", "MAXLEN", 0);
+    child.kill("SIGCONT");
+    await until(() => seen.stderr.includes("Wrote x.npy"));
+    expect((await ended).code).toBe(0);
+    expect(await connection.zcard("bull:csalsa:completed")).toBe(0);
+  });
+
+  test("a worker tells of its errors, even if it is quiet", async () => {
+    const connection = new Redis(url);
+    await connection.set("bull:csalsa:active", "no list");
+    await connection.quit();
+    const { seen } = start(`worker --queue ${url} --root . --quiet`);
+    await until(() => seen.stderr.includes("\n"));
+    expect(seen.stderr).toMatch(/^Error: .*WRONGTYPE/);
+  });
+
+  test("Ctrl-C withdraws the orders that wait", async () => {
+    await save("y.npy", scene([8, 8], 5));
+    const connection = new Redis(url);
+    onTestFinished(() => connection.disconnect());
+    const { child, ended } = start(`denoise y.npy -o x.npy --queue ${url}`);
+    await connection.xread("BLOCK", 0, "STREAMS", "bull:csalsa:events", "0");
+    child.kill("SIGINT");
+    expect(await ended).toMatchObject({ code: 3, stderr: expect.stringContaining("Interrupted") });
+    expect(await connection.llen("bull:csalsa:wait")).toBe(0);
+  });
+
   test("a worker refuses an order that it cannot decode, and can be stopped when Redis is gone", async () => {
     const { child, seen, ended } = await worker(".");
-    const [{ Queue }, { Redis }] = await Promise.all([import("bullmq"), import("ioredis")]);
     const connection = new Redis(url);
     const job = { task: "denoise", input: "y.npy", output: "x.npy", settings: { sigma: "much" } };
     const order = { version: 1, kind: "start", job, memory: 1e9, share: 1e9, stamp: false, force: false };

@@ -19,7 +19,7 @@ async function work({ queue: url, root, workers = availableParallelism(), quiet 
     signal.addEventListener("abort", () =>
       log("Finishing the work in hand; Ctrl-C again leaves it to another worker."),
     );
-    return serve({ url, root, workers, signal, log });
+    return serve({ url, root, workers, signal, log, warn: say });
   });
   // Connections to a Redis that is down would go on trying.
   process.exit();

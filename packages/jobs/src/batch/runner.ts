@@ -28,8 +28,11 @@ export interface ThreadOptions {
   readonly root?: string;
 }
 
-/** A pool of threads, each started when it is first needed. */
-export async function poolRunner(width: number, root?: string): Promise<Runner> {
+/** A pool of threads, each started when it is first needed. A `service` is told when a thread fails between orders. */
+export async function poolRunner(
+  width: number,
+  service?: { root: string; onError(error: Error): void },
+): Promise<Runner> {
   const { Piscina } = await import("piscina");
   const pool = new Piscina<Order, Reply>({
     // An entry of its own in tsdown.config.ts, built from thread.ts.
@@ -37,12 +40,12 @@ export async function poolRunner(width: number, root?: string): Promise<Runner> 
     minThreads: 0,
     maxThreads: width,
     // A thread that a local run leaves idle gives its memory back, which joining the tiles needs.
-    idleTimeout: root === undefined ? 200 : 60_000,
+    idleTimeout: service ? 60_000 : 200,
     // A thread that waits on an atomic cannot finish collecting garbage.
     atomics: "disabled",
-    workerData: { threads: width > 1 ? 1 : undefined, root } satisfies ThreadOptions,
+    workerData: { threads: width > 1 ? 1 : undefined, root: service?.root } satisfies ThreadOptions,
   });
-  pool.on("error", () => {});
+  pool.on("error", (error) => service?.onError(error));
   const failure = (error: Error): Reply => ({
     kind: "failed",
     message: complaintOf(error) ?? `its thread ended: ${error.message}`,

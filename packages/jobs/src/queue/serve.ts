@@ -19,16 +19,23 @@ export interface ServeOptions {
   /** Ends the service once the orders in hand are finished. */
   readonly signal: AbortSignal;
   readonly log: (line: string) => void;
+  /** For faults of the service itself. Those of an order go to its submitter. */
+  readonly warn: (line: string) => void;
 }
 
 const titleOf = (order: Order): string =>
   `${order.job.task} ${order.job.input}${order.kind === "part" ? `, part ${order.index + 1}` : order.kind === "join" ? ", joining" : ""}`;
 
 /** Carries out the orders of a queue, reading and writing only under `root`. End the process afterwards. */
-export async function serve({ url, root, workers, signal, log }: ServeOptions): Promise<void> {
+export async function serve({ url, root, workers, signal, log, warn }: ServeOptions): Promise<void> {
   if (!isFolder(root)) throw new InputError(`--root must be a folder, but ${root} is not`);
   const { bullmq, connection } = await connect(url);
-  const pool = await poolRunner(workers, root);
+  let [connected, lastFault] = [true, ""];
+  // BullMQ retries several times a second, and without Redis everything fails.
+  function onError({ message }: Error): void {
+    if (connected && message !== lastFault) warn(`Error: ${(lastFault = message)}`);
+  }
+  const pool = await poolRunner(workers, { root, onError });
   async function handle({ data }: { data: unknown }): Promise<Reply> {
     const order = decodeAs(OrderCodec, "the order", data);
     log(`Began ${titleOf(order)}`);
@@ -45,8 +52,7 @@ export async function serve({ url, root, workers, signal, log }: ServeOptions): 
     stalledInterval: LOCK_MILLISECONDS / 4,
     maxStalledCount: MAX_STALLS,
   });
-  worker.on("error", () => {}).on("failed", (_, error) => log(`Refused: ${error.message}`));
-  let connected = true;
+  worker.on("error", onError).on("failed", (_, error) => log(`Refused: ${error.message}`));
   connection.on("reconnecting", () => {
     if (connected) log("Lost Redis; trying again.");
     connected = false;

@@ -9,11 +9,12 @@ import { type Reply, ReplyCodec } from "../request/orders.ts";
 import { addressOf, connect, QUEUE_NAME, within } from "./redis.ts";
 import { renamed } from "./rename.ts";
 
-/** Orders in the queue at once: enough for many workers, and few enough that Redis keeps the events of all. */
+/** Orders in the queue at once: enough for many workers. */
 const WIDTH = 512;
 const CHECK_MILLISECONDS = 2000;
 const PATIENCE_MILLISECONDS = 15_000;
-const MARK_SECONDS = 7 * 24 * 3600;
+/** How long Redis keeps what a submitter that was killed leaves behind. */
+const KEPT_SECONDS = 7 * 24 * 3600;
 
 export interface SubmitOptions {
   readonly url: string;
@@ -47,19 +48,28 @@ export async function queueRunner({ url, root, onIdle }: SubmitOptions): Promise
   // From the start of the stream, so that no reply can come before we listen.
   const events = new bullmq.QueueEvents(QUEUE_NAME, { connection, lastEventId: "0-0" }).on("error", () => {});
   const pending = new Map<string, { resolve(reply: Reply): void; reject(error: Error): void }>();
-  events.on("completed", ({ jobId, returnvalue }) => pending.get(jobId)?.resolve(replyOf(returnvalue)));
-  events.on("failed", ({ jobId, failedReason }) =>
-    pending.get(jobId)?.resolve({ kind: "failed", message: failedReason }),
-  );
+  const settle = (id: string, value: unknown, fault?: string): void =>
+    pending.get(id)?.resolve(fault ? { kind: "failed", message: fault } : replyOf(value));
+  events.on("completed", ({ jobId, returnvalue }) => settle(jobId, returnvalue));
+  events.on("failed", ({ jobId, failedReason }) => settle(jobId, undefined, failedReason));
+
+  /** Redis trims the stream of events, so a reply also stays with its job until it has been read. */
+  async function collectMissed(): Promise<void> {
+    for (const id of await queue.getRanges(["completed", "failed"], 0, -1)) {
+      const job = pending.has(id) && (await queue.getJob(id));
+      if (job) settle(id, job.returnvalue, job.failedReason);
+    }
+  }
 
   // A Redis that restarts without its data has lost our orders, and this mark with them.
   const mark = `${QUEUE_NAME}:submitter:${randomUUID()}`;
-  await connection.set(mark, "", "EX", MARK_SECONDS);
+  await connection.set(mark, "", "EX", KEPT_SECONDS);
   let lost: Error | undefined;
   async function check(): Promise<void> {
     try {
-      if (!(await within(PATIENCE_MILLISECONDS, connection.expire(mark, MARK_SECONDS))))
+      if (!(await within(PATIENCE_MILLISECONDS, connection.expire(mark, KEPT_SECONDS))))
         throw new Error("it has lost its data");
+      await collectMissed();
     } catch (cause) {
       lost = new InputError(
         `cannot go on with Redis at ${addressOf(url)}: ${(cause as Error).message}. A rerun skips what is finished`,
@@ -70,6 +80,7 @@ export async function queueRunner({ url, root, onIdle }: SubmitOptions): Promise
   const watchdog = setInterval(check, CHECK_MILLISECONDS);
   // Some hosted servers do not let us list their clients.
   if ((await queue.getWorkersCount().catch(() => NaN)) === 0) onIdle?.();
+  const kept = { age: KEPT_SECONDS };
 
   return {
     width: WIDTH,
@@ -79,9 +90,9 @@ export async function queueRunner({ url, root, onIdle }: SubmitOptions): Promise
       const [jobId, job] = [randomUUID(), renamed(order.job, (path) => pathForWorkers(path, root))];
       const reply = await new Promise<Reply>((resolve, reject) => {
         pending.set(jobId, { resolve, reject });
-        queue.add(order.kind, { ...order, job }, { jobId, removeOnComplete: true, removeOnFail: true }).catch(reject);
+        queue.add(order.kind, { ...order, job }, { jobId, removeOnComplete: kept, removeOnFail: kept }).catch(reject);
       });
-      pending.delete(jobId);
+      void Promise.allSettled([queue.remove(jobId)]).then(() => pending.delete(jobId));
       return reply.kind === "done" ? { ...reply, report: { ...reply.report, output: order.job.output } } : reply;
     },
     async close() {
