@@ -13,7 +13,7 @@ import {
   sizeOf,
   type Tensor,
 } from "@csalsa/core";
-import { iterate, type Progress, type Result, solve, solveAsync, type SolveOptions } from "@csalsa/solvers";
+import { iterate, type Progress, type Result, solve, solveAsync } from "@csalsa/solvers";
 import { reframed } from "../model/margin.ts";
 import { addBackground, type Measurement, readArray } from "../model/measurement.ts";
 import type { TaskOptions } from "../model/options.ts";
@@ -25,10 +25,7 @@ import type { Task, TaskResult, TaskRunOptions } from "./task.ts";
 export type { Model };
 
 /** The pictures behind results, with their margins and before any rounding. */
-const solved = new WeakMap<
-  object,
-  { readonly whole: Tensor; readonly shape: Shape; readonly compute: ComputeOptions }
->();
+const solved = new WeakMap<object, { whole: Tensor; shape: Shape; compute: ComputeOptions }>();
 
 const fits = (x: Tensor, { domain }: LinearOp): boolean => x.field === domain.field && sameShape(x.shape, domain.shape);
 
@@ -53,13 +50,6 @@ function cutShort(cancelled: boolean): Pick<Result, "status" | "message"> {
   return cancelled
     ? { status: "cancelled", message: `Cancelled ${during}.` }
     : { status: "time-limit", message: `Out of time ${during}; allow more time, or give the noise level.` };
-}
-
-/** A run whose noise level is known. */
-interface Launch<T> extends Pick<Formulation, "problem"> {
-  readonly settings: SolveOptions;
-  watch(progress: Progress): Progress<T>;
-  finish(raw: Result): TaskResult<T>;
 }
 
 export function assemble<T>(
@@ -101,7 +91,8 @@ export function assemble<T>(
     return { ...earlier, x: unknownOf(recall("start", earlier)) };
   }
 
-  function* launch(run: TaskRunOptions<T> = {}): Generator<void, Launch<T>> {
+  /** Settles the noise level, and gives the solver's run with the ways back from it. */
+  function* launch(run: TaskRunOptions<T> = {}) {
     const seconds = stopwatch();
     const { signal, timeLimit = Infinity, threads } = run;
     const mustStop = (): boolean => !!signal?.aborted || seconds() >= timeLimit;

@@ -27,36 +27,41 @@ export function forEachRun(
   walk(0, 0);
 }
 
-const planesIn = ({ field, shape, data }: Tensor): Float64Array[] =>
-  Array.from({ length: planesOf({ field }) }, (_, i) => data.subarray(i * sizeOf(shape), (i + 1) * sizeOf(shape)));
+/** {@link forEachRun} over a block that lies in `tensor` from `start` on, with offsets into their data. */
+function forEachRunOf(
+  tensor: Tensor,
+  start: Box["start"],
+  block: Tensor,
+  visit: Parameters<typeof forEachRun>[2],
+): void {
+  forEachRun(
+    [planesOf(tensor), ...tensor.shape],
+    { start: [0, ...start], shape: [planesOf(block), ...block.shape] },
+    visit,
+  );
+}
 
 /** A copy of a box. */
-export function cut(tensor: Tensor, box: Box): Tensor {
-  const block = zeros({ field: tensor.field, shape: box.shape });
-  planesIn(block).forEach((to, plane) => {
-    const from = planesIn(tensor)[plane];
-    forEachRun(tensor.shape, box, (outer, inner, length) => to.set(from.subarray(outer, outer + length), inner));
-  });
+export function cut(tensor: Tensor, { start, shape }: Box): Tensor {
+  const block = zeros({ field: tensor.field, shape });
+  forEachRunOf(tensor, start, block, (outer, inner, n) =>
+    block.data.set(tensor.data.subarray(outer, outer + n), inner),
+  );
   return block;
 }
 
 /** Copies a block into `tensor` from `start` on. */
 export function paste(tensor: Tensor, start: Box["start"], block: Tensor): void {
-  planesIn(block).forEach((from, plane) => {
-    const to = planesIn(tensor)[plane];
-    forEachRun(tensor.shape, { start, shape: block.shape }, (outer, inner, length) => {
-      to.set(from.subarray(inner, inner + length), outer);
-    });
-  });
+  forEachRunOf(tensor, start, block, (outer, inner, n) =>
+    tensor.data.set(block.data.subarray(inner, inner + n), outer),
+  );
 }
 
 /** Adds a block to the values of `tensor` from `start` on. */
 export function addInto(tensor: Tensor, start: Box["start"], block: Tensor): void {
-  planesIn(block).forEach((from, plane) => {
-    const to = planesIn(tensor)[plane];
-    forEachRun(tensor.shape, { start, shape: block.shape }, (outer, inner, length) => {
-      for (let i = 0; i < length; i++) to[outer + i] += from[inner + i];
-    });
+  const [to, from] = [tensor.data, block.data];
+  forEachRunOf(tensor, start, block, (outer, inner, length) => {
+    for (let i = 0; i < length; i++) to[outer + i] += from[inner + i];
   });
 }
 

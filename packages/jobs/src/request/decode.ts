@@ -1,5 +1,8 @@
 import { InputError } from "@csalsa/core";
-import type { Decoder, ValidationError } from "io-ts";
+import { type Decoder, keyof, type KeyofC, type ValidationError } from "io-ts";
+
+export const oneOf = <Name extends string>(names: readonly Name[]): KeyofC<Record<Name, null>> =>
+  keyof(Object.fromEntries(names.map((name) => [name, null])) as Record<Name, null>);
 
 function describe({ context, value }: ValidationError): string {
   // The members of an intersection or union have their index as a key, which is no part of the path.
@@ -14,12 +17,4 @@ export function decodeAs<T>(codec: Decoder<unknown, T>, subject: string, value: 
   if (decoded._tag === "Right") return decoded.right;
   const deepest = decoded.left.reduce((best, fault) => (fault.context.length > best.context.length ? fault : best));
   throw new InputError(`${subject} is not valid: ${describe(deepest)}`);
-}
-
-export function parseJson(subject: string, text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (cause) {
-    throw new InputError(`${subject} is not JSON`, { cause });
-  }
 }

@@ -1,4 +1,5 @@
 import * as t from "io-ts";
+import { oneOf } from "./decode.ts";
 import { allGroups, type Declaration, declared, type Settings, type TaskName, taskNames } from "./settings.ts";
 
 /** What to do, whatever the files. */
@@ -12,8 +13,6 @@ export interface Job extends Request {
   readonly input: string;
   readonly output: string;
 }
-
-const oneOf = (names: readonly string[]): t.Mixed => t.keyof(Object.fromEntries(names.map((name) => [name, null])));
 
 function codecOf({ type }: Declaration): t.Mixed {
   if (typeof type !== "string") return oneOf(type);

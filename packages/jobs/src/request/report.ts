@@ -1,5 +1,7 @@
+import { InputError } from "@csalsa/core";
 import * as t from "io-ts";
-import { decodeAs, parseJson } from "./decode.ts";
+import { decodeAs, oneOf } from "./decode.ts";
+import { settingGroups } from "./settings.ts";
 
 /** JSON has no NaN or infinity, and writes null for them. */
 const Figure = new t.Type<number, number | null>(
@@ -9,14 +11,8 @@ const Figure = new t.Type<number, number | null>(
   (value) => (Number.isFinite(value) ? value : null),
 );
 
-const Status = t.keyof({
-  converged: null,
-  "iteration-limit": null,
-  "time-limit": null,
-  cancelled: null,
-  infeasible: null,
-  breakdown: null,
-});
+/** From the best to the gravest. */
+export const statuses = ["converged", "iteration-limit", "time-limit", "cancelled", "infeasible", "breakdown"] as const;
 
 export const ReportCodec = t.intersection([
   t.type({
@@ -26,7 +22,7 @@ export const ReportCodec = t.intersection([
     csalsa: t.string,
     task: t.string,
     output: t.string,
-    status: Status,
+    status: oneOf(statuses),
     message: t.string,
     iterations: t.number,
     seconds: t.number,
@@ -43,7 +39,7 @@ export const ReportCodec = t.intersection([
     epsilon: t.number,
     sigma: t.number,
     /** Of the solver's arrays: float32 if any part was solved in it. */
-    precision: t.keyof({ float64: null, float32: null }),
+    precision: oneOf(settingGroups.Solver.precision.type),
     /** How many tiles were blended, if any. */
     tiles: t.number,
     /** How many slices were solved as separate problems, if any. */
@@ -67,5 +63,9 @@ export type Report = t.TypeOf<typeof ReportCodec>;
 
 /** Reads the text of a report back. */
 export function parseReport(text: string): Report {
-  return decodeAs(ReportCodec, "the report", parseJson("the report", text));
+  try {
+    return decodeAs(ReportCodec, "the report", JSON.parse(text));
+  } catch (cause) {
+    throw cause instanceof SyntaxError ? new InputError("the report is not JSON", { cause }) : cause;
+  }
 }

@@ -127,18 +127,11 @@ export const settingGroups = {
 } as const satisfies Record<string, Record<string, Declaration>>;
 
 export type Group = keyof typeof settingGroups;
-type Entry = {
-  [G in Group]: {
-    [Name in keyof (typeof settingGroups)[G]]: [Name, (typeof settingGroups)[G][Name]];
-  }[keyof (typeof settingGroups)[G]];
-}[Group];
-type ValueOf<D> = D extends { type: infer T }
-  ? T extends keyof ValueTypes
-    ? ValueTypes[T]
-    : T[number & keyof T]
-  : never;
-
-export type Settings = { readonly [E in Entry as E[0]]?: ValueOf<E[1]> };
+type ValueOf<Type> = Type extends keyof ValueTypes ? ValueTypes[Type] : Type[number & keyof Type];
+type ValuesOf<Some> = { readonly [Name in keyof Some]?: ValueOf<Some[Name]["type" & keyof Some[Name]]> };
+/** The intersection of the groups' values, which a union of parameters gives. */
+type Takers = { [G in Group]: (values: ValuesOf<(typeof settingGroups)[G]>) => void }[Group];
+export type Settings = Takers extends (values: infer All) => void ? All : never;
 
 export const allGroups = Object.keys(settingGroups) as Group[];
 
@@ -158,8 +151,6 @@ export const runOptionsOf = (settings: Settings): Pick<Settings, keyof typeof se
 
 /** What goes to the library's task under the same names, once any files among them are read. */
 export function taskOptionsOf(task: TaskName, settings: Settings): Settings {
-  return pick(
-    settings,
-    declared(["Measurement", "Noise", "Prior"], task).filter(([, { ofFiles }]) => !ofFiles),
-  );
+  const ofModel = declared(["Measurement", "Noise", "Prior"], task).filter(([, { ofFiles }]) => !ofFiles);
+  return pick(settings, ofModel);
 }

@@ -9,20 +9,23 @@ import type { Split } from "../request/orders.ts";
 
 const PARTS_ENDING = ".parts";
 
-export function partsFolder({ output }: Job, { key }: Pick<Split, "key">): string {
-  return hiddenBeside(destinationOf(output), key + PARTS_ENDING);
-}
+type Keyed = Pick<Split, "key">;
 
-export const copyPath = (job: Job, split: Pick<Split, "key">): string => join(partsFolder(job, split), "input.npy");
-/** What the input is besides its values, which spares decoding it again. */
-export const outlinePath = (job: Job, split: Pick<Split, "key">): string => join(partsFolder(job, split), "outline");
-export const valuesPath = (job: Job, split: Split, index: number): string =>
-  join(partsFolder(job, split), `${index}.npy`);
-/** Written after the values, so that it marks the part as finished. */
-export const reportPath = (job: Job, split: Split, index: number): string =>
-  join(partsFolder(job, split), `${index}.json`);
+export const partsFolder = (job: Job, { key }: Keyed): string =>
+  hiddenBeside(destinationOf(job.output), key + PARTS_ENDING);
 
-export const isStored = (job: Job, split: Split, index: number): boolean => existsSync(reportPath(job, split, index));
+/**
+ * A file of that folder: a copy of the input's values; the rest of the input, which spares decoding it again; the values
+ * of a part; or its report, which is written after them and so marks the part as finished.
+ */
+export const partsFile = (
+  job: Job,
+  split: Keyed,
+  name: "input.npy" | "outline" | `${number}.${"npy" | "json"}`,
+): string => join(partsFolder(job, split), name);
+
+export const isStored = (job: Job, split: Keyed, index: number): boolean =>
+  existsSync(partsFile(job, split, `${index}.json`));
 
 /** Removes the drafts and parts that belong to these outputs. Call it once they are finished. */
 export function sweep(outputs: readonly string[]): void {

@@ -1,17 +1,7 @@
 import type { CallCount } from "@csalsa/core";
-import type { Status } from "@csalsa/solvers";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
-import type { Report } from "../request/report.ts";
-
-const gravity: readonly Status[] = [
-  "converged",
-  "iteration-limit",
-  "time-limit",
-  "cancelled",
-  "infeasible",
-  "breakdown",
-];
+import { type Report, statuses } from "../request/report.ts";
 
 /** Warnings quote figures, so a thousand parts could give a thousand. */
 const MAX_WARNINGS = 5;
@@ -40,7 +30,7 @@ export function combine(
   };
   // Deviances add up; norms add in squares.
   const power = job.settings.noise === "poisson" ? 1 : 2;
-  const worst = parts.reduce((a, b) => (gravity.indexOf(b.status) > gravity.indexOf(a.status) ? b : a));
+  const worst = parts.reduce((a, b) => (statuses.indexOf(b.status) > statuses.indexOf(a.status) ? b : a));
   const iterations = parts.reduce((most, part) => Math.max(most, part.iterations), 0);
   const failed = parts.filter(({ status }) => status !== "converged").length;
   const kind = noise ? "tiles" : "slices";

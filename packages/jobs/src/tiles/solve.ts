@@ -11,13 +11,13 @@ import { writeReport, writeResult } from "../task/report.ts";
 import { resultAxes } from "../task/result.ts";
 import { solveTask, type Watch } from "../task/solve.ts";
 import { asTile } from "./divide.ts";
-import { copyPath, reportPath, valuesPath } from "./folder.ts";
+import { partsFile } from "./folder.ts";
 import { coreOf, extentOf, isTiled } from "./geometry.ts";
 import { observedIn } from "./survey.ts";
 
 async function sourceOf(job: Job, split: Split): Promise<Input> {
   if (!split.copy) return openInput(job);
-  const stored = await openStored(copyPath(job, split));
+  const stored = await openStored(partsFile(job, split, "input.npy"));
   const { axes, quantum, spacing } = split.copy;
   return { ...stored, outline: { ...stored.outline, spacing }, axes, quantum, notes: [] };
 }
@@ -54,8 +54,8 @@ export async function solvePart(job: Job, split: Split, index: number, watch: Wa
     ...result.warnings,
     ...(count === 0 ? ["a tile without any observed pixel was given their mean"] : []),
   ];
-  const target = { output: valuesPath(job, split, index), sampleType: result.precision };
+  const target = { output: partsFile(job, split, `${index}.npy`), sampleType: result.precision };
   const picture = { tensor: toFile(result.x, resultAxes(job, axes)) };
   const solved = { ...result, ...counted, warnings, history: [] };
-  writeReport(reportPath(job, split, index), await writeResult(job.task, target, picture, solved, []));
+  writeReport(partsFile(job, split, `${index}.json`), await writeResult(job.task, target, picture, solved, []));
 }
