@@ -80,3 +80,12 @@ test("a batch killed at random moments leaves no partial output, and its rerun c
   expect(readdirSync(path("out")).sort()).toEqual([".csalsa", ...names]);
   for (const name of names) expect(bytes(`out/${name}`)).toBe(bytes(`whole/${name}`));
 });
+
+test("one problem gives the same file alone and in a batch, and is left to the first shard", async () => {
+  await saveMany(1);
+  const other = await csalsa("denoise in/00.npy --shard 2/2 -o alone.npy");
+  expect(other).toMatchObject({ code: 0, stderr: expect.stringContaining("the first shard solves") });
+  expect(existsSync(path("alone.npy"))).toBe(false);
+  await Promise.all([csalsa("denoise in/00.npy --shard 1/2 -o alone.npy"), csalsa("denoise in --out-dir out")]);
+  expect(bytes("alone.npy")).toBe(bytes("out/00.npy"));
+});

@@ -87,7 +87,12 @@ export const settingGroups = {
     sigma: { type: "nonNegative", value: "level", default: "estimated", help: "σ of the noise, in the input's units" },
     epsilon: { type: "nonNegative", value: "norm", conflicts: "sigma", help: "or the misfit to allow" },
     strength: { type: "positive", value: "factor", default: 1, help: "a factor on the noise level; more is smoother" },
-    noise: { type: ["gaussian", "poisson"], value: "kind", tasks: NOT_MRI, help: "poisson is for photon counts" },
+    noise: {
+      type: ["gaussian", "poisson"],
+      value: "kind",
+      tasks: NOT_MRI,
+      help: "its law, which is Poisson for photon counts",
+    },
   },
   Prior: {
     regularizer: {

@@ -79,7 +79,7 @@ export async function compose(
     quantum: input.quantum,
     channels: channels && task !== "mri",
     mask: await read(files.mask, maskUnder),
-    psf: (await psfOf(job, input))!,
+    psf: (given.psf && (await psfOf(job, input)))!,
     coils: (await read(files.coils, under)) ?? (channels && task === "mri" ? ("estimate" as const) : undefined),
     angles: task === "ct" ? (await anglesOf(angles, y.shape.at(-2)!)).filter((_, i) => i % every === 0) : undefined,
   };
