@@ -18,6 +18,5 @@ export { divide } from "./tiles/divide.ts";
 export { explainJob } from "./tiles/explain.ts";
 export { defaultMemory } from "./tiles/memory.ts";
 
-// The two ends of a queue are loaded on demand, since no other run should wait for them.
-export const loadSubmitter = (): Promise<typeof import("./queue/submit.ts")> => import("./queue/submit.ts");
-export const loadServer = (): Promise<typeof import("./queue/serve.ts")> => import("./queue/serve.ts");
+/** The queue is loaded on demand, since no other run should wait for it. */
+export const loadQueue = (): Promise<typeof import("./queue/index.ts")> => import("./queue/index.ts");

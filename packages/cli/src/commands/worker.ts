@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { loadServer } from "@csalsa/jobs";
+import { loadQueue } from "@csalsa/jobs";
 import type { Command } from "commander";
 import { count } from "../flags/parsers.ts";
 import { interruptibly } from "../terminal/interrupt.ts";
@@ -13,7 +13,7 @@ interface WorkerFlags {
 }
 
 async function work({ queue: url, root, workers = availableParallelism(), quiet }: WorkerFlags): Promise<void> {
-  const { serve } = await loadServer();
+  const { serve } = await loadQueue();
   const log = quiet ? () => {} : say;
   await interruptibly((signal) => {
     signal.addEventListener("abort", () =>

@@ -1,12 +1,4 @@
-import {
-  type BatchProgress,
-  type Input,
-  type Job,
-  loadSubmitter,
-  localRunner,
-  runBatch,
-  workersFor,
-} from "@csalsa/jobs";
+import { type BatchProgress, type Input, type Job, loadQueue, localRunner, runBatch, workersFor } from "@csalsa/jobs";
 import type { TaskFlags } from "../flags/scale.ts";
 import { say } from "../terminal/print.ts";
 import { showIterations, withProgress } from "../terminal/progress.ts";
@@ -23,7 +15,7 @@ export async function solveJobs(
 ): Promise<Ended> {
   const { queue: url, root, memory, force, shard } = flags;
   const began = performance.now();
-  const remote = url === undefined ? undefined : await (await loadSubmitter()).queueRunner({ url, root, onIdle });
+  const remote = url === undefined ? undefined : await (await loadQueue()).queueRunner({ url, root, onIdle });
   const wordsOf = ({ jobs: finished, parts }: BatchProgress): string =>
     jobs.length === 1 && parts ? `${parts.join(" of ")} parts` : `${finished} of ${jobs.length} inputs`;
   const outcomes = await withProgress(flags.quiet, (show) => {

@@ -15,6 +15,8 @@ import { solveTask, type Watch } from "../task/solve.ts";
 import { divide } from "../tiles/divide.ts";
 import { finishedBefore, leaveStamp } from "./stamps.ts";
 
+const loadParts = () => import("../tiles/parts.ts");
+
 /** What only an order in the caller's own thread can be given. */
 export interface Attendance extends Watch {
   /** The job's input, if it is open already: a pipe can be read only once. */
@@ -31,10 +33,7 @@ async function start(order: Order & { kind: "start" }, { opened, ...watch }: Att
   const { outline, pictureOf } = storageOf(job, input);
   requireFits(outline, target);
   const { tiling, bytes } = await divide(job, input, memory);
-  if (tiling) {
-    const { split } = await import("../tiles/split.ts");
-    return { kind: "split", split: await split(job, input, tiling, bytes, memory) };
-  }
+  if (tiling) return { kind: "split", split: await (await loadParts()).split(job, input, tiling, bytes, memory) };
   if (bytes > share) return { kind: "large", bytes };
   const { result } = await solveTask(job, input, watch);
   // Among stamped outputs, an estimate that was cut short would pass for a result.
@@ -48,14 +47,12 @@ async function carryOut(order: Order, attendance: Attendance): Promise<Reply> {
   const { job } = order;
   [...inputsOf(job).flatMap(filesRead), ...filesWritten(job.output)].forEach(permitted);
   if (order.kind === "part") {
-    const { solvePart } = await import("../tiles/solve.ts");
-    await solvePart(job, order.split, order.index, attendance);
+    await (await loadParts()).solvePart(job, order.split, order.index, attendance);
     return { kind: "stored" };
   }
   checkOutputs(filesWritten(job.output), inputsOf(job));
   if (order.kind === "start") return start(order, attendance);
-  const { join } = await import("../tiles/join.ts");
-  const report = await join(job, order.split);
+  const report = await (await loadParts()).join(job, order.split);
   if (order.stamp) leaveStamp(keyOf(job), report);
   return { kind: "done", report, skipped: false };
 }
