@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { uniformStream } from "@csalsa/core";
 import { denoise } from "@csalsa/imaging";
 import { expect, test } from "vitest";
-import { BatchReportCodec } from "../../jobs/src/report-codec.ts";
+import { BatchReportCodec } from "../../jobs/src/request/report.ts";
 import { harness, scene, until } from "./harness.ts";
 
 const { csalsa, start, save, load, json, bytes, path } = harness();
@@ -79,4 +79,13 @@ test("a batch killed at random moments leaves no partial output, and its rerun c
   expect(await csalsa(line)).toMatchObject({ code: 0, stderr: expect.stringContaining("skipped") });
   expect(readdirSync(path("out")).sort()).toEqual([".csalsa", ...names]);
   for (const name of names) expect(bytes(`out/${name}`)).toBe(bytes(`whole/${name}`));
+});
+
+test("one problem gives the same file alone and in a batch, and is left to the first shard", async () => {
+  await saveMany(1);
+  const other = await csalsa("denoise in/00.npy --shard 2/2 -o alone.npy");
+  expect(other).toMatchObject({ code: 0, stderr: expect.stringContaining("the first shard solves") });
+  expect(existsSync(path("alone.npy"))).toBe(false);
+  await Promise.all([csalsa("denoise in/00.npy --shard 1/2 -o alone.npy"), csalsa("denoise in --out-dir out")]);
+  expect(bytes("alone.npy")).toBe(bytes("out/00.npy"));
 });

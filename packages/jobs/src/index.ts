@@ -1,21 +1,22 @@
-export type { BatchProgress, Outcome, Shard } from "./batch/index.ts";
-export { companionsOf, inputsOf } from "./companions.ts";
-export { compose, runOptionsOf, workOf } from "./compose.ts";
-export { readWithAxes } from "./convert.ts";
-export { complaintOf } from "./faults.ts";
-export { checkOutputs } from "./files/check.ts";
+export { type BatchProgress, inShard, type Outcome, runBatch, type Shard } from "./batch/batch.ts";
+export { jobsFor } from "./batch/list.ts";
+export { localRunner, workersFor } from "./batch/runner.ts";
+export { checkOutputs } from "./files/outputs.ts";
 export { isFolder, readBytes, readPicture } from "./files/read.ts";
 export { openStored } from "./files/stored.ts";
 export { filesWritten, makeFolder, writeAtomically, writePicture } from "./files/write.ts";
-export { openInput } from "./input.ts";
-export type { Job, Request, Settings, TaskName } from "./job.ts";
-export type { Split } from "./orders.ts";
-export { asTile, divide } from "./parts/divide.ts";
-export { defaultMemory } from "./parts/memory.ts";
-export { extentOf, isTiled } from "./parts/tiling.ts";
-export { type Report, writeBatchReport, writeReport } from "./report.ts";
-export { storageOf } from "./storage.ts";
-export { requireFits, solveAndWrite, type Work } from "./work.ts";
+export { complaintOf } from "./request/complaint.ts";
+export type { Job, Request } from "./request/job.ts";
+export type { Report } from "./request/report.ts";
+export * from "./request/settings.ts";
+export { companionsOf, inputsOf } from "./task/companions.ts";
+export { readWithAxes } from "./task/convert.ts";
+export { type Input, openInput } from "./task/input.ts";
+export { writeReport, writeResult } from "./task/report.ts";
+export { requireFits, type ResultOutline } from "./task/result.ts";
+export { divide } from "./tiles/divide.ts";
+export { explainJob } from "./tiles/explain.ts";
+export { defaultMemory } from "./tiles/memory.ts";
 
-/** All that serves many problems. It is loaded on demand, since one problem should not wait for it. */
-export const loadBatches = (): Promise<typeof import("./batch/index.ts")> => import("./batch/index.ts");
+/** The queue is loaded on demand, since no other run should wait for it. */
+export const loadQueue = (): Promise<typeof import("./queue/index.ts")> => import("./queue/index.ts");

@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
-import { loadBatches } from "@csalsa/jobs";
+import { loadQueue } from "@csalsa/jobs";
 import type { Command } from "commander";
-import { count } from "../flags.ts";
-import { interruptibly } from "../interrupt.ts";
-import { say } from "../terminal.ts";
+import { count } from "../flags/parsers.ts";
+import { interruptibly } from "../terminal/interrupt.ts";
+import { say } from "../terminal/print.ts";
 
 interface WorkerFlags {
   readonly queue: string;
@@ -13,13 +13,13 @@ interface WorkerFlags {
 }
 
 async function work({ queue: url, root, workers = availableParallelism(), quiet }: WorkerFlags): Promise<void> {
-  const { serve } = await loadBatches();
+  const { serve } = await loadQueue();
   const log = quiet ? () => {} : say;
   await interruptibly((signal) => {
     signal.addEventListener("abort", () =>
       log("Finishing the work in hand; Ctrl-C again leaves it to another worker."),
     );
-    return serve({ url, root, workers, signal, log });
+    return serve({ url, root, workers, signal, log, warn: say });
   });
   // Connections to a Redis that is down would go on trying.
   process.exit();

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
-import { complaintOf } from "../faults.ts";
-import type { Order, Reply } from "../orders.ts";
-import { perform } from "./perform.ts";
+import { complaintOf } from "../request/complaint.ts";
+import type { Order, Reply } from "../request/orders.ts";
+import { type Attendance, perform } from "./perform.ts";
 
 /** Somewhere to have orders carried out. */
 export interface Runner {
@@ -10,7 +10,7 @@ export interface Runner {
   /** Whether they share this machine's memory. */
   readonly local: boolean;
   run(order: Order): Promise<Reply>;
-  /** Gives up whatever is unfinished. */
+  /** Gives up whatever is unfinished, so that every `run` soon ends. */
   close(): Promise<void>;
 }
 
@@ -28,8 +28,11 @@ export interface ThreadOptions {
   readonly root?: string;
 }
 
-/** A pool of threads, each started when it is first needed. */
-export async function poolRunner(width: number, root?: string): Promise<Runner> {
+/** A pool of threads, each started when it is first needed. A `service` is told when a thread fails between orders. */
+export async function poolRunner(
+  width: number,
+  service?: { root: string; onError(error: Error): void },
+): Promise<Runner> {
   const { Piscina } = await import("piscina");
   const pool = new Piscina<Order, Reply>({
     // An entry of its own in tsdown.config.ts, built from thread.ts.
@@ -37,12 +40,12 @@ export async function poolRunner(width: number, root?: string): Promise<Runner> 
     minThreads: 0,
     maxThreads: width,
     // A thread that a local run leaves idle gives its memory back, which joining the tiles needs.
-    idleTimeout: root === undefined ? 200 : 60_000,
+    idleTimeout: service ? 60_000 : 200,
     // A thread that waits on an atomic cannot finish collecting garbage.
     atomics: "disabled",
-    workerData: { threads: width > 1 ? 1 : undefined, root } satisfies ThreadOptions,
+    workerData: { threads: width > 1 ? 1 : undefined, root: service?.root } satisfies ThreadOptions,
   });
-  pool.on("error", () => {});
+  pool.on("error", (error) => service?.onError(error));
   const failure = (error: Error): Reply => ({
     kind: "failed",
     message: complaintOf(error) ?? `its thread ended: ${error.message}`,
@@ -50,8 +53,15 @@ export async function poolRunner(width: number, root?: string): Promise<Runner> 
   return { width, local: true, run: (order) => pool.run(order).catch(failure), close: () => pool.destroy() };
 }
 
-/** Runs in this thread if there is to be one worker, which saves starting another. */
-export async function localRunner(width: number, signal: AbortSignal): Promise<Runner> {
-  if (width > 1) return poolRunner(width);
-  return { width, local: true, run: (order) => perform(order, undefined, { signal }), close: async () => {} };
+/**
+ * One worker is this thread, which saves starting another. So is the start of a `lone` job: if it is one problem, it
+ * then has all the cores, shows its iterations and can be interrupted with a result.
+ */
+export function localRunner(width: number, signal: AbortSignal, lone?: Attendance): Runner {
+  let pool: Promise<Runner> | undefined;
+  async function run(order: Order): Promise<Reply> {
+    if (lone && order.kind === "start") return perform(order, { ...lone, signal });
+    return width === 1 ? perform(order, { signal }) : (await (pool ??= poolRunner(width))).run(order);
+  }
+  return { width, local: true, run, close: async () => (await pool)?.close() };
 }

@@ -1,0 +1,32 @@
+import { allGroups, declared } from "@csalsa/jobs";
+
+export const flagOf = (option: string): string =>
+  `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+const phrases: readonly (readonly [string | RegExp, string])[] = [
+  ["turn normalizePsf off", "give --no-normalize-psf"],
+  ["set real as well", "give --real as well"],
+  [', as FILE:NAME in a command or with the option "variable"', " as FILE:NAME"],
+  ["Say which with a layout, or write", "Say which with --axes, or write"],
+  ["allow more iterations or a larger tolerance", "raise --max-iterations or --tolerance"],
+  ["allow more time or a larger tolerance", "raise --time-limit or --tolerance"],
+  ["allow more noise than that", "allow that much with --epsilon, --sigma or --strength"],
+  [/use (float32|float64)\b/, "use --precision $1"],
+];
+
+/** A message of the library, with its remedies as flags. */
+export const inFlags = (message: string): string =>
+  phrases.reduce((text, [phrase, flags]) => text.replace(phrase, flags), message);
+
+const names = declared(allGroups).map(([name]) => name);
+/** Options whose names are no English words, or that stand only as names in the library's messages. */
+const unmistakable = names.filter((name) => /[A-Z]|^(nonnegative|sigma|epsilon|strength)$/.test(name)).join("|");
+/** The others are also words, and are names only as the subject of a complaint. */
+const options = `(?<= |^)(?:${unmistakable})(?=[ ,;]|[.:] |$)|(?<=^|: )(?:${names.join("|")})(?= must| needs)`;
+
+/** A message of an imaging task, with flags where it names options. The names of `files` are left as they are. */
+export function withTaskFlags(message: string, files: readonly string[]): string {
+  const kept = files.filter((name) => message.includes(name)).map((name) => name.replace(/[^\w\s]/g, "\\$&"));
+  const pattern = new RegExp([...kept, `(${options})`].join("|"), "g");
+  return inFlags(message).replace(pattern, (text, option?: string) => (option ? flagOf(option) : text));
+}

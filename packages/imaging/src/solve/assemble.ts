@@ -1,0 +1,160 @@
+// From a model of the measurement to a task: regulariser + constraint, and the ways into and out of the solver.
+import {
+  adjoint,
+  applyUntyped,
+  type ArrayInput,
+  type ComputeOptions,
+  describeSpace,
+  InputError,
+  type LinearOp,
+  sameShape,
+  type Shape,
+  showShape,
+  sizeOf,
+  type Tensor,
+} from "@csalsa/core";
+import { iterate, type Progress, type Result, solve, solveAsync } from "@csalsa/solvers";
+import { reframed } from "../model/margin.ts";
+import { addBackground, type Measurement, readArray } from "../model/measurement.ts";
+import type { TaskOptions } from "../model/options.ts";
+import { after, complete, completeAsync, stopwatch } from "./clock.ts";
+import { type Formulation, formulate, type Model } from "./formulate.ts";
+import { precisionFor } from "./precision.ts";
+import type { Task, TaskResult, TaskRunOptions } from "./task.ts";
+
+export type { Model };
+
+/** The pictures behind results, with their margins and before any rounding. */
+const solved = new WeakMap<object, { whole: Tensor; shape: Shape; compute: ComputeOptions }>();
+
+const fits = (x: Tensor, { domain }: LinearOp): boolean => x.field === domain.field && sameShape(x.shape, domain.shape);
+
+function residual(measurement: Measurement, options: TaskOptions, predicted: Tensor): Tensor {
+  const { y, channels, observed } = measurement;
+  const size = sizeOf(y.shape);
+  const difference = { ...y, data: new Float64Array(y.data.length) };
+  if (options.noise === "poisson") addBackground(difference, channels, options.background, 1);
+  const { data } = difference;
+  const [model, given, seen] = [predicted.data, y.data, observed?.data];
+  for (let i = 0, next = 0; i < data.length; i++) {
+    data[i] = seen && seen[i % size] === 0 ? 0 : data[i] + model[next++] - given[i];
+  }
+  return difference;
+}
+
+const IN_FLOAT32 = "Solved in float32, since the data are integers and the noise is far above its rounding.";
+
+/** What a run says if it ended in the fit of the noise. */
+function cutShort(cancelled: boolean): Pick<Result, "status" | "message"> {
+  const during = "during the fit that measures the noise, so σ and the picture are rough";
+  return cancelled
+    ? { status: "cancelled", message: `Cancelled ${during}.` }
+    : { status: "time-limit", message: `Out of time ${during}; allow more time, or give the noise level.` };
+}
+
+export function assemble<T>(
+  measurement: Measurement,
+  model: Model,
+  options: TaskOptions,
+  present: (picture: Tensor) => T,
+): Task<T> {
+  const space = model.operator.domain;
+  const { shape = space.shape, support } = model;
+  const { nonnegative, synthesis, settle } = formulate(measurement, model, options);
+
+  const wholeOf = (unknown: Tensor): Tensor => (synthesis ? applyUntyped(synthesis, unknown) : unknown);
+  const unknownOf = (whole: Tensor): Tensor => (synthesis ? applyUntyped(adjoint(synthesis), whole) : whole);
+
+  function pictureOf(whole: Tensor): T {
+    const picture = reframed(whole, shape);
+    const { data } = picture;
+    // The solver meets a constraint only to within its tolerance.
+    if (nonnegative) for (let i = 0; i < data.length; i++) if (data[i] < 0) data[i] = 0;
+    if (support) for (let i = 0; i < data.length; i++) if (support[i % support.length] === 0) data[i] = 0;
+    return present(picture);
+  }
+
+  /** A result that was copied, as from a worker, has lost its margin: its edges are repeated. */
+  function recall(name: string, result: TaskResult<T>): Tensor {
+    const known = solved.get(result);
+    if (known && sameShape(known.shape, shape) && fits(known.whole, model.operator)) return known.whole;
+    if (result?.x === undefined) throw new InputError(`${name} must be the result of a task, which has the picture x`);
+    const picture = known ? reframed(known.whole, known.shape) : readArray(name, result.x as ArrayInput, shape);
+    if (picture.field === space.field && sameShape(picture.shape, shape)) return reframed(picture, space.shape);
+    throw new InputError(
+      `${name} is ${describeSpace(picture)}, but this task gives ${space.field} ${showShape(shape)}`,
+    );
+  }
+
+  function startOf(earlier?: TaskResult<T>): Tensor | Result | undefined {
+    if (!earlier) return model.start && unknownOf(reframed(model.start(), space.shape));
+    return { ...earlier, x: unknownOf(recall("start", earlier)) };
+  }
+
+  /** Settles the noise level, and gives the solver's run with the ways back from it. */
+  function* launch(run: TaskRunOptions<T> = {}) {
+    const seconds = stopwatch();
+    const { signal, timeLimit = Infinity, threads } = run;
+    const mustStop = (): boolean => !!signal?.aborted || seconds() >= timeLimit;
+    const { problem, assumptions, relativeNoise, unfinished } = yield* settle({ threads, mustStop });
+    const ending = unfinished && cutShort(!!signal?.aborted);
+    const start = unfinished && !run.start ? unknownOf(unfinished) : startOf(run.start);
+    const precision = precisionFor(relativeNoise, run);
+    const notes = [...assumptions.notes, ...(precision === (run.precision ?? "float64") ? [] : [IN_FLOAT32])];
+    const spent = seconds();
+    const watch = (progress: Progress): Progress<T> => ({
+      ...progress,
+      seconds: spent + progress.seconds,
+      estimate: () => pictureOf(wholeOf(progress.estimate())),
+    });
+    const onProgress = run.onProgress && ((progress: Progress) => run.onProgress!(watch(progress)));
+    function finish(raw: Result): TaskResult<T> {
+      const whole = wholeOf(raw.x);
+      const result = { ...raw, ...assumptions, ...ending, notes, precision, x: pictureOf(whole), seconds: seconds() };
+      solved.set(result, { whole, shape, compute: { precision, threads } });
+      return result;
+    }
+    return { problem, settings: { ...after(spent, run), start, precision, onProgress }, watch, finish };
+  }
+
+  const settled = (): Formulation => complete(settle({}));
+
+  return {
+    get problem() {
+      return settled().problem;
+    },
+    get sigma() {
+      return settled().assumptions.sigma;
+    },
+    get epsilon() {
+      return settled().assumptions.epsilon;
+    },
+    get notes() {
+      return settled().assumptions.notes;
+    },
+    solve(run) {
+      const { problem, settings, finish } = complete(launch(run));
+      return finish(solve(problem, settings));
+    },
+    async solveAsync(run) {
+      const { problem, settings, finish } = await completeAsync(launch(run));
+      return finish(await solveAsync(problem, settings));
+    },
+    *iterate(run) {
+      const { problem, settings, watch, finish } = complete(launch(run));
+      const steps: Iterator<Progress, Result | undefined> = iterate(problem, settings);
+      try {
+        for (let step = steps.next(); ; step = steps.next()) {
+          if (step.done) return finish(step.value as Result);
+          yield watch(step.value);
+        }
+      } finally {
+        steps.return?.(undefined);
+      }
+    },
+    residualOf(result) {
+      const predicted = applyUntyped(model.operator, recall("the result", result), solved.get(result)?.compute);
+      return residual(measurement, options, predicted);
+    },
+  };
+}
