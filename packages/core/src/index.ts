@@ -30,4 +30,4 @@ export * from "./rules/probe.ts";
 export * from "./rules/shifted-inverse.ts";
 export * from "./space.ts";
 export * from "./tensor.ts";
-export * from "./workspace.ts";
+export * from "./operator/workspace.ts";

@@ -1,6 +1,6 @@
 import { Heap } from "@csalsa/kernels";
 import { expect, test } from "vitest";
-import { chain, mayOverlap } from "../src/chain.ts";
+import { chain, mayOverlap } from "../src/operator/chain.ts";
 
 const START = [3, 1, 4, 1, 5];
 const shifted = (values) => values.map((value) => 2 * value + 1);

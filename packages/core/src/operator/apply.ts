@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { describeSpace, lengthOf, sameShape, type Space } from "../space.ts";
 import type { Tensor, TensorIn } from "../tensor.ts";
-import { type ComputeOptions, withWorkspace } from "../workspace.ts";
+import { type ComputeOptions, withWorkspace } from "./workspace.ts";
 import type { Belonging } from "./compatible.ts";
 import type { LinearOp } from "./linear-op.ts";
 import { productOf } from "./product.ts";

@@ -1,7 +1,7 @@
 import { InputError, requireFilled, requirePositive } from "../errors.ts";
 import { describeSpace, sameShape, sameSpace, type Space } from "../space.ts";
 import { copyOfTensor } from "../tensor.ts";
-import type { Workspace } from "../workspace.ts";
+import type { Workspace } from "./workspace.ts";
 import { type Action, type Atom, type LinearOp, single, type Structure } from "./linear-op.ts";
 
 export type OperatorDefinition<Domain extends Space, Codomain extends Space> = {

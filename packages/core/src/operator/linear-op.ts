@@ -1,7 +1,7 @@
 import type { Values } from "@csalsa/kernels";
 import type { Space } from "../space.ts";
 import type { Tensor } from "../tensor.ts";
-import type { PlanWorkspace } from "../workspace.ts";
+import type { PlanWorkspace } from "./workspace.ts";
 
 /** A linear map between two spaces, with its adjoint. It is an immutable description: `apply` and `solve` run it. */
 export interface LinearOp<Domain extends Space = Space, Codomain extends Space = Space> {

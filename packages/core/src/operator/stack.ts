@@ -1,6 +1,6 @@
 import { joinSpaces, partAccess } from "../joined-space.ts";
 import { lengthOf, type Space } from "../space.ts";
-import type { PlanWorkspace } from "../workspace.ts";
+import type { PlanWorkspace } from "./workspace.ts";
 import { adjoint } from "./compose.ts";
 import { defineBuiltInOperator } from "./define.ts";
 import type { LinearOp, Pass } from "./linear-op.ts";

@@ -1,7 +1,7 @@
 import { vectors } from "@csalsa/kernels";
 import { InputError } from "../errors.ts";
 import { describeSpace, lengthOf, sameSpace, type Space } from "../space.ts";
-import type { PlanWorkspace } from "../workspace.ts";
+import type { PlanWorkspace } from "./workspace.ts";
 import { defineBuiltInOperator } from "./define.ts";
 import type { LinearOp, Pass } from "./linear-op.ts";
 import { productOf } from "./product.ts";

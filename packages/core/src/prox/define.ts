@@ -1,7 +1,7 @@
 import type { Values } from "@csalsa/kernels";
 import { InputError, requireFilled } from "../errors.ts";
 import { describeSpace, sameShape, type Space } from "../space.ts";
-import type { Workspace } from "../workspace.ts";
+import type { Workspace } from "../operator/workspace.ts";
 import type { Prox, ProxAction, ProxAtom } from "./prox.ts";
 
 /** The members of {@link ProxAction}, each with the space as a last argument. */

@@ -2,7 +2,7 @@ import type { Values } from "@csalsa/kernels";
 import { InputError, requireNonNegative } from "../errors.ts";
 import type { Field, Shape, Space } from "../space.ts";
 import { requireTensor, spaceOf, type Tensor } from "../tensor.ts";
-import { type PlanWorkspace, withWorkspace } from "../workspace.ts";
+import { type PlanWorkspace, withWorkspace } from "../operator/workspace.ts";
 import { type Prox, type ProxAction, proxAtomOf } from "./prox.ts";
 
 /** Runs `use` with the function prepared for x, which lies in `space`, and a copy of x. */

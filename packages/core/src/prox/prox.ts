@@ -2,7 +2,7 @@ import type { Values } from "@csalsa/kernels";
 import { InputError } from "../errors.ts";
 import type { Space } from "../space.ts";
 import type { Tensor } from "../tensor.ts";
-import type { PlanWorkspace } from "../workspace.ts";
+import type { PlanWorkspace } from "../operator/workspace.ts";
 
 /** A function g, known by its proximal map argmin_v step·g(v) + ½‖v − x‖². It is an immutable description. */
 export interface Prox {

@@ -7,7 +7,7 @@ import { multiply } from "../operator/product.ts";
 import { randomTensor } from "../random.ts";
 import { lengthOf, type Space } from "../space.ts";
 import { dot } from "../tensor.ts";
-import { withWorkspace } from "../workspace.ts";
+import { withWorkspace } from "../operator/workspace.ts";
 
 /** Loose enough for an operator that computes in float32, and far below any mistake in a formula. */
 const TOLERANCE = 1e-5;

@@ -4,7 +4,7 @@ import { lazy, memoize } from "../lazy.ts";
 import { adjoint } from "../operator/compose.ts";
 import type { LinearOp } from "../operator/linear-op.ts";
 import { lengthOf, sizeOf } from "../space.ts";
-import { type PlanWorkspace, withWorkspace } from "../workspace.ts";
+import { type PlanWorkspace, withWorkspace } from "../operator/workspace.ts";
 import { factorize, substituteBack } from "./cholesky.ts";
 import { entriesAsArray } from "./entries.ts";
 import { gramianOf } from "./gramian.ts";

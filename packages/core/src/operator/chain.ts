@@ -1,6 +1,6 @@
 // Runs the passes of a product one after another, in as few temporaries as they allow.
 import type { Heap } from "@csalsa/kernels";
-import type { Pass } from "./operator/linear-op.ts";
+import type { Pass } from "./linear-op.ts";
 
 /** One factor, in one direction. */
 export interface Link {

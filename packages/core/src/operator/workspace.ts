@@ -1,7 +1,7 @@
 import { type Heap, type Precision, type Values, vectors, withHeap } from "@csalsa/kernels";
 import { chain, type Link, mayOverlap } from "./chain.ts";
-import { requireInteger, requireOneOf } from "./errors.ts";
-import { expand } from "./operator/expand.ts";
+import { requireInteger, requireOneOf } from "../errors.ts";
+import { expand } from "./expand.ts";
 import {
   type Action,
   type Atom,
@@ -11,9 +11,9 @@ import {
   flip,
   type LinearOp,
   type Pass,
-} from "./operator/linear-op.ts";
-import { sameFactor } from "./operator/product.ts";
-import { lengthOf, type Shape, type Space } from "./space.ts";
+} from "./linear-op.ts";
+import { sameFactor } from "./product.ts";
+import { lengthOf, type Shape, type Space } from "../space.ts";
 
 /** An FFT to use in place of the built-in one. See `csalsa/kissfft`. */
 export interface FftEngine {
