@@ -22,5 +22,5 @@ export * from "./calculus/conjugate.ts";
 export * from "./calculus/scale.ts";
 export * from "./calculus/separable-sum.ts";
 export { translate } from "./calculus/translate.ts";
-export type { BallOptions } from "./shared/ball.ts";
+export type { BallOptions } from "./atoms/norm-ball.ts";
 export type { NormOptions } from "./shared/norm.ts";

@@ -1,5 +1,5 @@
 import type { Prox } from "@csalsa/core";
-import { type BallOptions, normBall } from "../shared/ball.ts";
+import { type BallOptions, normBall } from "./norm-ball.ts";
 import { magnitudesOf } from "../shared/magnitudes.ts";
 import { groupsOf } from "../shared/norm.ts";
 

@@ -1,5 +1,5 @@
 import { defineBuiltInProx, lazy, norm, type Prox, requireNonNegative, type Values } from "@csalsa/core";
-import type { BallOptions } from "../shared/ball.ts";
+import type { BallOptions } from "./norm-ball.ts";
 import { centered } from "../shared/centered.ts";
 import { finiteTensor } from "../shared/parameters.ts";
 import { indicate } from "../shared/rounding.ts";

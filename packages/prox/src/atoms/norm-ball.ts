@@ -1,8 +1,8 @@
 import { defineBuiltInProx, type Prox, requireNonNegative, type Space, type Tensor, type Values } from "@csalsa/core";
 import type { Heap } from "@csalsa/kernels";
 import { translated } from "../calculus/translate.ts";
-import { finiteTensor } from "./parameters.ts";
-import { indicate } from "./rounding.ts";
+import { finiteTensor } from "../shared/parameters.ts";
+import { indicate } from "../shared/rounding.ts";
 
 export interface BallOptions {
   /** Default: zero. */
