@@ -1,6 +1,6 @@
 import { defineBuiltInOperator, type LinearOp, planesOf, resolveAxes, type Space } from "@csalsa/core";
 import { dct as dctKernel } from "@csalsa/kernels";
-import { takingAxes } from "./along/native.ts";
+import { takingAxes } from "./taking-axes.ts";
 import type { AxesOptions } from "./fft.ts";
 
 /** The orthonormal DCT-II, in which filters with reflecting edges are diagonal. */

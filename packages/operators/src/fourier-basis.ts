@@ -1,6 +1,6 @@
 import { defineBuiltInOperator, type LinearOp, makeSpace, type Space } from "@csalsa/core";
 import { complexFft, halfShape, realFft } from "@csalsa/kernels";
-import { takingAxes } from "./along/native.ts";
+import { takingAxes } from "./taking-axes.ts";
 
 /**
  * The basis in which periodic filters are diagonal: the unitary DFT of a complex space, or half the spectrum of a real

@@ -9,7 +9,7 @@ import {
   stridesOf,
 } from "@csalsa/core";
 import { differences } from "@csalsa/kernels";
-import { takingAxes } from "./along/native.ts";
+import { takingAxes } from "./taking-axes.ts";
 import { directionsOf, laplacian, type SpacingOptions, type Stacked, stackedSpace } from "./directions.ts";
 
 export interface GradientOptions extends SpacingOptions {

@@ -11,7 +11,7 @@ import {
   type Space,
 } from "@csalsa/core";
 import { hessian } from "@csalsa/kernels";
-import { takingAxes } from "./along/native.ts";
+import { takingAxes } from "./taking-axes.ts";
 import { directionsOf, laplacian, type SpacingOptions, type Stacked, stackedSpace } from "./directions.ts";
 import { productOverAxes } from "./grid.ts";
 

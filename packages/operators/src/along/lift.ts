@@ -25,7 +25,7 @@ import {
 } from "@csalsa/core";
 import { selection } from "../selection.ts";
 import { toComplex } from "../to-complex.ts";
-import { rebuilderOf } from "./native.ts";
+import { rebuilderOf } from "../taking-axes.ts";
 import { type Frame, repeated, repeatedIndices, type Slices, slicesOf } from "./slices.ts";
 
 let atomsSeen = 0;

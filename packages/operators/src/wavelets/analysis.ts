@@ -8,7 +8,7 @@ import {
   type Space,
 } from "@csalsa/core";
 import { orthogonalWavelet, undecimatedBands, undecimatedWavelet } from "@csalsa/kernels";
-import { takingAxes } from "../along/native.ts";
+import { takingAxes } from "../taking-axes.ts";
 
 /** No array has an axis long enough for more. */
 const MOST_LEVELS = 32;
