@@ -13,16 +13,17 @@ import {
   inverseOfIPlusGramian,
   type LinearOp,
   mismatch,
+  mix,
   multiply,
   type NormalForm,
   productOf,
   randomTensor,
+  relativeDistance,
   requirePositive,
   scale,
   sum,
 } from "@csalsa/core";
 import { toUndefined } from "fp-ts/lib/Option.js";
-import { mix, relativeDistance } from "./arithmetic.ts";
 import { CheckError, type CheckOptions, judge } from "./check.ts";
 import { gain, significance } from "./gain.ts";
 

@@ -1,11 +1,25 @@
-import { dot, InputError, type Prox, proxAtomOf, type Space } from "@csalsa/core";
-import { length, mix, relative, relativeDistance } from "./arithmetic.ts";
+import {
+  dot,
+  InputError,
+  mix,
+  norm2,
+  type PlainProx,
+  type Prox,
+  proxAtomOf,
+  relative,
+  relativeDistance,
+  type Space,
+  type Trial,
+  trialsOf,
+  withPlainProx,
+} from "@csalsa/core";
 import { CheckError, type CheckOptions, judge } from "./check.ts";
-import { type PlainProx, type Trial, trialsOf, withPlainProx } from "./prox-trials.ts";
 
 const TOLERANCE = 1e-9;
 /** How far a rival or a second point is moved: far ones find gross faults, and near ones slight faults. */
 const DISTANCES = [1, -0.5, 1e-2, -1e-2, 1e-4, -1e-4];
+
+const withChecked: typeof withPlainProx = (prox, space, use) => withPlainProx(prox, space, use, CheckError);
 
 /** Points that might do better than u. Results of the map itself are among them, since they lie in a thin domain. */
 function rivals({ map }: PlainProx, { x, step, noise }: Trial, u: Float64Array): Float64Array[] {
@@ -24,7 +38,7 @@ function rivals({ map }: PlainProx, { x, step, noise }: Trial, u: Float64Array):
  */
 export function checkProxOptimality(prox: Prox, space: Space, options: CheckOptions = {}): void {
   const { seeds, require } = judge(options, TOLERANCE);
-  withPlainProx(prox, space, (plain) => {
+  withChecked(prox, space, (plain) => {
     const { map, value } = plain;
     if (!value) throw new InputError(`checkProxOptimality: ${prox} has no value to minimise; give it a value function`);
     for (const trial of trialsOf(prox, space, seeds)) {
@@ -36,7 +50,7 @@ export function checkProxOptimality(prox: Prox, space: Space, options: CheckOpti
         const [other, move] = [step * value(v), mix(1, v, -1, u)];
         if (other === Infinity) continue;
         const gain = least - other + dot(pull, move) - (prox.convex ? 0 : dot(move, move) / 2);
-        const size = Math.abs(least) + Math.abs(other) + (length(x) + length(u)) * (length(pull) + length(move));
+        const size = Math.abs(least) + Math.abs(other) + (norm2(x) + norm2(u)) * (norm2(pull) + norm2(move));
         const floor = Number.EPSILON * dot(x, x);
         require(relative(gain - floor, size), `${prox} does not minimise step·g(v) + ½‖v − x‖², ${where}`);
       }
@@ -47,12 +61,12 @@ export function checkProxOptimality(prox: Prox, space: Space, options: CheckOpti
 /** Throws unless ‖Px − Py‖² ≤ ⟨Px − Py, x − y⟩, which holds for the map P of every convex function. */
 export function checkFirmNonexpansiveness(prox: Prox, space: Space, options: CheckOptions = {}): void {
   const { seeds, require } = judge(options, TOLERANCE);
-  withPlainProx(prox, space, ({ map }) => {
+  withChecked(prox, space, ({ map }) => {
     for (const { x, step, noise, where } of trialsOf(prox, space, seeds)) {
       const u = map(x, step);
       for (const y of DISTANCES.flatMap((distance) => [mix(1, x, distance, noise), mix(1 + distance, x, 0, x)])) {
         const [before, after] = [mix(1, y, -1, x), mix(1, map(y, step), -1, u)];
-        const excess = relative(dot(after, after) - dot(after, before), length(before) * (length(x) + length(u)));
+        const excess = relative(dot(after, after) - dot(after, before), norm2(before) * (norm2(x) + norm2(u)));
         require(excess, `${prox} is not firmly non-expansive: ‖Px − Py‖² exceeds ⟨Px − Py, x − y⟩ ${where}`);
       }
     }
@@ -72,9 +86,9 @@ export function checkMoreauIdentity(prox: Prox, space: Space, options: MoreauOpt
   const { seeds, require } = judge(options, TOLERANCE);
   const trials = trialsOf(prox, space, seeds);
   const fault = `${prox} breaks Moreau's identity`;
-  withPlainProx(prox, space, ({ map, value, conjugate }) => {
+  withChecked(prox, space, ({ map, value, conjugate }) => {
     if (options.conjugate) {
-      return withPlainProx(options.conjugate, space, (dual) => {
+      return withChecked(options.conjugate, space, (dual) => {
         for (const { x, step, where } of trials) {
           const joined = mix(1, map(x, step), step, dual.map(mix(1 / step, x, 0, x), 1 / step));
           require(relativeDistance(
@@ -102,7 +116,7 @@ export function checkMoreauIdentity(prox: Prox, space: Space, options: MoreauOpt
 /** Runs each check that applies: optimality if g has a value, and the other two if it is convex as well. */
 export function checkProx(prox: Prox, space: Space, options: CheckOptions = {}): void {
   const { convex } = proxAtomOf(prox);
-  withPlainProx(prox, space, ({ value, conjugate }) => {
+  withChecked(prox, space, ({ value, conjugate }) => {
     if (!value && !convex) throw new InputError(`checkProx: ${prox} is not convex and has no value, so no law applies`);
     if (value) checkProxOptimality(prox, space, options);
     if (convex) checkFirmNonexpansiveness(prox, space, options);

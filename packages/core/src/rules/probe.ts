@@ -1,3 +1,4 @@
+import { norm2, relativeDistance } from "../arithmetic.ts";
 import { InputError } from "../errors.ts";
 import { memoize } from "../lazy.ts";
 import { adjoint, identity, scale } from "../operator/compose.ts";
@@ -31,14 +32,11 @@ function run(op: LinearOp, x: Float64Array): Float64Array {
   });
 }
 
-const size = (x: Float64Array): number => Math.sqrt(dot(x, x));
-
 /** The largest relative difference between two operators on random vectors. NaN if either gives NaN. */
 export function mismatch(actual: LinearOp, claimed: LinearOp, seeds: readonly number[] = SEEDS): number {
   const errors = seeds.map((seed) => {
     const { data } = randomTensor(actual.domain, seed);
-    const [a, b] = [run(actual, data), run(claimed, data)];
-    return size(a.map((value, i) => value - b[i])) / Math.max(size(a), size(b), Number.MIN_VALUE);
+    return relativeDistance(run(actual, data), run(claimed, data));
   });
   return Math.max(...errors);
 }
@@ -48,7 +46,7 @@ export function adjointMismatch(op: LinearOp, seeds: readonly number[] = SEEDS):
   const errors = seeds.map((seed) => {
     const [x, y] = [randomTensor(op.domain, seed).data, randomTensor(op.codomain, -seed).data];
     const [image, back] = [run(op, x), run(adjoint(op), y)];
-    return Math.abs(dot(image, y) - dot(x, back)) / Math.max(size(image), size(back), Number.MIN_VALUE);
+    return Math.abs(dot(image, y) - dot(x, back)) / Math.max(norm2(image), norm2(back), Number.MIN_VALUE);
   });
   return Math.max(...errors);
 }

@@ -1,10 +1,19 @@
-import { InputError, isTrusted, type LinearOp, type Prox, proxAtomOf, type Space } from "@csalsa/core";
+import {
+  InputError,
+  isTrusted,
+  type LinearOp,
+  type PlainProx,
+  type Prox,
+  proxAtomOf,
+  relativeDistance,
+  type Space,
+  trialsOf,
+  withPlainProx,
+} from "@csalsa/core";
 import { describeTerm, type Plan, plan, type Problem, problemOf, type Term } from "@csalsa/solvers";
-import { relativeDistance } from "../arithmetic.ts";
 import { CheckError, type CheckOptions, judge } from "../check.ts";
 import { checkAdjoint, checkLinearity, checkStructure } from "../operator-checks.ts";
 import { checkProx } from "../prox-checks.ts";
-import { trialsOf, withPlainProx } from "../prox-trials.ts";
 import type { Finding } from "./finding.ts";
 import { columnRank } from "./rank.ts";
 
@@ -49,12 +58,12 @@ function linearity(op: LinearOp, options: CheckOptions): Finding {
 
 /** Whether calls on one input move, and by ever less, as they do if each goes on from the one before. */
 function keepsImproving(prox: Prox, space: Space, seeds: readonly number[]): boolean {
-  return withPlainProx(prox, space, ({ map }) =>
+  const improves = ({ map }: PlainProx): boolean =>
     trialsOf(prox, space, seeds).some(({ x, step }) => {
       const results = Array.from({ length: 20 }, () => map(x, step));
       return relativeDistance(results[18], results[19]) < relativeDistance(results[0], results[1]);
-    }),
-  );
+    });
+  return withPlainProx(prox, space, improves, CheckError);
 }
 
 function summability(problem: Problem, seeds: readonly number[]): Finding {

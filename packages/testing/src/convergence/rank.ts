@@ -9,14 +9,15 @@ import {
   largestEntry,
   lengthOf,
   type LinearOp,
+  mix,
   norm,
+  norm2,
   type NormalForm,
   planesOf,
   randomTensor,
   sizeOf,
   type Tensor,
 } from "@csalsa/core";
-import { length, mix } from "../arithmetic.ts";
 import type { Finding } from "./finding.ts";
 
 /** A gain this far below the largest counts as zero. */
@@ -51,7 +52,7 @@ function unseenPart(ops: readonly LinearOp[], project: Map, start: Float64Array,
   const gramian: Map = (x) => project(forwards.map((f, j) => backs[j](f(x))).reduce((a, b) => mix(1, a, 1, b)));
   let [x, residual] = [start, gramian(start)];
   let direction = residual;
-  for (let step = 0; step < MOST_STEPS && length(residual) > 1e-15 * gain ** 2 * length(start); step++) {
+  for (let step = 0; step < MOST_STEPS && norm2(residual) > 1e-15 * gain ** 2 * norm2(start); step++) {
     const image = gramian(direction);
     const [before, curvature] = [dot(residual, residual), dot(direction, image)];
     if (!(curvature > 0)) break;
@@ -74,7 +75,7 @@ export function columnRank(ops: readonly LinearOp[], seed: number): Finding {
   const probe = randomTensor(domain, seed);
   const [gain, start] = [gainAt(probe), project(probe.data)];
   const left = { ...probe, data: project(unseenPart(ops, project, start, gain)) };
-  const remains = norm(left) > 1e-7 * length(start);
+  const remains = norm(left) > 1e-7 * norm2(start);
   const witness = remains ? { witness: { ...left, data: mix(1 / norm(left), left.data, 0, left.data) } } : {};
   const least = remains ? gainAt(left) / gain || 0 : Infinity;
   if (least <= 1e3 * NULL_GAIN) {

@@ -1,11 +1,12 @@
-import { dot } from "@csalsa/core";
+// Arithmetic on plain arrays, for probes and checks. Each result is a new array.
+import { dot } from "./tensor.ts";
 
 /** a·x + b·y */
 export function mix(a: number, x: Float64Array, b: number, y: Float64Array): Float64Array {
   return x.map((value, i) => a * value + b * y[i]);
 }
 
-export function length(x: Float64Array): number {
+export function norm2(x: Float64Array): number {
   return Math.sqrt(dot(x, x));
 }
 
@@ -15,5 +16,5 @@ export function relative(error: number, size: number): number {
 }
 
 export function relativeDistance(x: Float64Array, y: Float64Array): number {
-  return relative(length(mix(1, x, -1, y)), Math.max(length(x), length(y)));
+  return relative(norm2(mix(1, x, -1, y)), Math.max(norm2(x), norm2(y)));
 }

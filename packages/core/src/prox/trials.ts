@@ -1,6 +1,11 @@
-import { lengthOf, type Prox, proxAtomOf, randomTensor, type Space, type Values, withWorkspace } from "@csalsa/core";
-import { mix } from "./arithmetic.ts";
-import { CheckError } from "./check.ts";
+// Random inputs for a prox, and the prox over plain arrays.
+import type { Values } from "@csalsa/kernels";
+import { mix } from "../arithmetic.ts";
+import { InputError } from "../errors.ts";
+import { withWorkspace } from "../operator/workspace.ts";
+import { randomTensor } from "../random.ts";
+import { lengthOf, type Space } from "../space.ts";
+import { type Prox, proxAtomOf } from "./prox.ts";
 
 /** Inputs on both sides of a threshold or a radius near one. */
 const SIZES = [0.03, 1, 30];
@@ -22,7 +27,8 @@ export interface Trial {
   readonly where: string;
 }
 
-export function withPlainProx<T>(prox: Prox, space: Space, use: (plain: PlainProx) => T): T {
+/** Throws a `Fault` if the function changes its input. */
+export function withPlainProx<T>(prox: Prox, space: Space, use: (plain: PlainProx) => T, Fault = InputError): T {
   return withWorkspace(lengthOf(space), {}, (workspace) => {
     const action = proxAtomOf(prox).prepare(space, workspace);
     const [input, out] = [workspace.allocate(lengthOf(space)), workspace.allocate(lengthOf(space))];
@@ -30,7 +36,7 @@ export function withPlainProx<T>(prox: Prox, space: Space, use: (plain: PlainPro
       input.set(x);
       const result = call(input);
       const at = input.findIndex((value, i) => !Object.is(value, x[i]));
-      if (at >= 0) throw new CheckError(`${prox} changes its input: entry ${at} went from ${x[at]} to ${input[at]}`);
+      if (at >= 0) throw new Fault(`${prox} changes its input: entry ${at} went from ${x[at]} to ${input[at]}`);
       return result;
     };
     const { value, conjugate } = action;
