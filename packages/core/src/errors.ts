@@ -36,6 +36,11 @@ export function requireOneOf(name: string, value: string, choices: readonly stri
   demand(choices.includes(value), name, `one of ${choices.join(", ")}`, value);
 }
 
+export function requireKnown(name: string, declared: object, members: readonly string[]): void {
+  const unknown = Object.keys(declared).find((key) => !members.includes(key));
+  if (unknown) throw new InputError(`${name}.${unknown} is unknown; declare ${members.join(", ")}`);
+}
+
 /** The index of the first value that is not a finite number, or −1. */
 export function firstNonFinite(values: ArrayLike<number>): number {
   // These searches are native. In a fresh process a loop takes ten times as long.

@@ -21,6 +21,7 @@ export * from "./operator/workspace.ts";
 export * from "./prox/define.ts";
 export * from "./prox/evaluate.ts";
 export * from "./prox/precompose.ts";
+export * from "./prox/probe.ts";
 export * from "./prox/prox.ts";
 export * from "./prox/trials.ts";
 export * from "./random.ts";

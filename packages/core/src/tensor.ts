@@ -1,4 +1,4 @@
-import { InputError } from "./errors.ts";
+import { InputError, requireAllFinite } from "./errors.ts";
 import { describeSpace, type Field, lengthOf, realSpace, type Shape, sizeOf, type Space } from "./space.ts";
 
 /** A row-major array of any rank. Complex `data` holds all the real parts, then all the imaginary parts. */
@@ -26,12 +26,18 @@ export function handOver<T extends Tensor>(value: T): T {
   return value;
 }
 
-export const isHandedOver = (value: Tensor): boolean => handedOver.has(value);
-
 /** A checked copy of a tensor, so that a description does not change with the caller's array. It may hold ±∞. */
 export function copyOfTensor(name: string, value: Tensor): Tensor {
   requireTensor(name, value);
   return { field: value.field, shape: [...value.shape], data: new Float64Array(value.data) };
+}
+
+/** A copy of a tensor of finite values. */
+export function finiteTensor(name: string, value: Tensor): Tensor {
+  if (handedOver.has(value)) return value;
+  const copy = copyOfTensor(name, value);
+  requireAllFinite(name, copy.data);
+  return copy;
 }
 
 function requireCount(owner: string, shape: Shape, values: ArrayLike<number>): void {

@@ -38,6 +38,7 @@ export {
   type ProxAction,
   type ProxDefinition,
   type ProxFunctions,
+  type ProxStructure,
   randomTensor,
   realPart,
   realSpace,

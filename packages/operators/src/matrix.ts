@@ -1,12 +1,11 @@
 import {
-  copyOfTensor,
   defineBuiltInOperator,
   describeSpace,
   type Field,
+  finiteTensor,
   InputError,
   type LinearOp,
   makeSpace,
-  requireAllFinite,
   type Shape,
   sizeOf,
   type Space,
@@ -50,9 +49,8 @@ export function matrix<F extends Field, S extends Shape, X extends Space = Vecto
   values: Tensor<F, S>,
   options: MatrixOptions<X> = {},
 ): LinearOp<NoInfer<X>, VectorsAlong<NoInfer<X>["field"], S, 0>> {
-  const { shape, data: entries } = copyOfTensor("matrix: values", values);
+  const { shape, data: entries } = finiteTensor("matrix: values", values);
   const { domain, codomain } = matrixSpaces("matrix", values, options.domain);
-  requireAllFinite("matrix: values", values.data);
   return defineBuiltInOperator({
     name: "matrix",
     domain: domain as X,

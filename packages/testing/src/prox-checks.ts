@@ -6,6 +6,7 @@ import {
   type PlainProx,
   type Prox,
   proxAtomOf,
+  proxClaimErrors,
   relative,
   relativeDistance,
   type Space,
@@ -113,9 +114,16 @@ export function checkMoreauIdentity(prox: Prox, space: Space, options: MoreauOpt
   });
 }
 
-/** Runs each check that applies: optimality if g has a value, and the other two if it is convex as well. */
+/**
+ * Checks the declared structure, and runs each check that applies: optimality if g has a value, and the other two if it
+ * is convex as well.
+ */
 export function checkProx(prox: Prox, space: Space, options: CheckOptions = {}): void {
-  const { convex } = proxAtomOf(prox);
+  const [{ seeds, require }, atom] = [judge(options, TOLERANCE), proxAtomOf(prox)];
+  const { convex } = atom;
+  for (const [claim, error] of proxClaimErrors(atom, space, seeds, CheckError)) {
+    require(error, `${prox} declares a false structure.${claim}`);
+  }
   withChecked(prox, space, ({ value, conjugate }) => {
     if (!value && !convex) throw new InputError(`checkProx: ${prox} is not convex and has no value, so no law applies`);
     if (value) checkProxOptimality(prox, space, options);

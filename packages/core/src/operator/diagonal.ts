@@ -1,7 +1,7 @@
 import { multiplier } from "@csalsa/kernels";
-import { InputError, requireAllFinite } from "../errors.ts";
+import { InputError } from "../errors.ts";
 import { describeSpace, sameShape, sizeOf, type Space } from "../space.ts";
-import { copyOfTensor, type Tensor } from "../tensor.ts";
+import { finiteTensor, type Tensor } from "../tensor.ts";
 import { defineBuiltInOperator } from "./define.ts";
 import type { LinearOp } from "./linear-op.ts";
 
@@ -26,10 +26,9 @@ export function ownedDiagonal<X extends Space>(space: X, values: Tensor, name = 
 
 /** Multiplies entry by entry. The values may be complex if the space is. */
 export function diagonal<X extends Space>(space: X, values: Tensor): LinearOp<X, X> {
-  const copy = copyOfTensor("diagonal: values", values);
+  const copy = finiteTensor("diagonal: values", values);
   if (!sameShape(values.shape, space.shape) || (values.field === "complex" && space.field === "real")) {
     throw new InputError(`diagonal: values in ${describeSpace(values)} cannot multiply ${describeSpace(space)}`);
   }
-  requireAllFinite("diagonal: values", values.data);
   return ownedDiagonal(space, copy);
 }

@@ -40,6 +40,8 @@ export function checkComputeOptions({ precision = "float64", threads = 1 }: Comp
 /** The memory of one run. Its arrays are valid until that run ends, and nothing is ever freed by hand. */
 export interface Workspace {
   readonly precision: Precision;
+  /** @internal What the kernels work on. */
+  readonly heap: Heap;
   /** A zeroed array. */
   allocate(length: number): Values;
   /** Another operator as code, which works on arrays of this workspace. */

@@ -2,7 +2,8 @@ import type { Values } from "@csalsa/kernels";
 import { InputError, requireFilled } from "../errors.ts";
 import { describeSpace, sameShape, type Space } from "../space.ts";
 import type { Workspace } from "../operator/workspace.ts";
-import type { Prox, ProxAction, ProxAtom } from "./prox.ts";
+import { mapMeasures, type Measure, type Prox, type ProxAction, type ProxAtom, type ProxStructure } from "./prox.ts";
+import { checkedProxStructure, closedForm, completeStructure } from "./structure.ts";
 
 /** The members of {@link ProxAction}, each with the space as a last argument. */
 export interface ProxFunctions {
@@ -14,7 +15,12 @@ export interface ProxFunctions {
   conjugate?(p: Values, space: Space): number;
   /** If g is a norm, the dual norm of p. It lets the solver prove a lower bound. */
   dualNorm?(p: Values, space: Space): number;
+  /** With `structure.bound`: the measure that is bounded. */
+  misfit?(x: Values, space: Space): number;
 }
+
+/** Marks a definition that our tests hold to the checks, so that no run probes or guards it. */
+export const TRUSTED: unique symbol = /* @__PURE__ */ Symbol("trusted");
 
 export type ProxDefinition = {
   /** How the function prints. */
@@ -23,6 +29,10 @@ export type ProxDefinition = {
   readonly convex?: boolean;
   /** True if g is the indicator of a set, so that `prox` projects onto it. Default: false. */
   readonly indicator?: boolean;
+  /** What the planner may rely on. It is probed with random inputs when the function is put in a term. */
+  readonly structure?: ProxStructure;
+  /** @internal */
+  readonly [TRUSTED]?: boolean;
 } & (
   | ProxFunctions
   | {
@@ -31,39 +41,32 @@ export type ProxDefinition = {
     }
 );
 
-/** A function of the catalogue: the same as a user's, but it may state roles, and our tests vouch for it. */
-export function defineBuiltInProx(
-  definition: Omit<ProxAtom, "convex" | "trusted" | "toString"> & { convex?: boolean; trusted?: boolean },
-): Prox {
-  const { name, convex = true, trusted = true, space: own } = definition;
-  const atom: ProxAtom = {
-    ...definition,
-    convex,
-    trusted,
-    toString: () => name,
-    prepare(space, workspace) {
-      requireProxFits(atom, space);
-      return definition.prepare(space, workspace);
-    },
-    space: own && { field: own.field, shape: own.shape },
-  };
-  return atom;
-}
-
 /** Throws if the function's parameters belong to another space. */
-export function requireProxFits({ name, space: own }: ProxAtom, space: Space): void {
+export function requireOwnSpace({ name, space: own }: ProxAtom, space: Space): void {
   if (own && (own.field !== space.field || !sameShape(own.shape, space.shape))) {
     throw new InputError(`${name} has its data in ${describeSpace(own)} but is applied to ${describeSpace(space)}`);
   }
 }
 
+/** A user's code, with `out` zeroed for it, and with the measures that it leaves to its declared structure. */
+function userAction(atom: ProxAtom, code: ProxAction, space: Space): ProxAction {
+  const implied = closedForm(atom, space);
+  const measure = (key: Measure): ProxAction[Measure] => code[key]?.bind(code) ?? implied?.[key];
+  const misfit = atom.bound === undefined ? undefined : measure("misfit");
+  if (atom.bound !== undefined && !misfit) throw new InputError(`${atom}: structure.bound needs misfit(x); give it`);
+  return {
+    prox: (x, step, out) => requireFilled(`${atom.name}: prox`, code.prox(x, step, out.fill(0)), out),
+    value: measure("value"),
+    conjugate: measure("conjugate"),
+    dualNorm: measure("dualNorm"),
+    misfit,
+  };
+}
+
 function onSpace(functions: ProxFunctions, space: Space): ProxAction {
-  const { value, conjugate, dualNorm } = functions;
   return {
     prox: (x, step, out) => functions.prox(x, step, out, space),
-    value: value && ((x) => value.call(functions, x, space)),
-    conjugate: conjugate && ((p) => conjugate.call(functions, p, space)),
-    dualNorm: dualNorm && ((p) => dualNorm.call(functions, p, space)),
+    ...mapMeasures(functions, (measure) => (x) => measure.call(functions, x, space)),
   };
 }
 
@@ -79,23 +82,21 @@ function onSpace(functions: ProxFunctions, space: Space): ProxAction {
  * });
  */
 export function defineProx(definition: ProxDefinition): Prox {
-  const { name, convex, indicator } = definition;
+  const { name, convex = true, structure = {}, [TRUSTED]: trusted = false } = definition;
   if (!("prepare" in definition) && typeof definition.prox !== "function") {
     throw new InputError(`${name}: give prox(x, step, out), or prepare(space, workspace)`);
   }
-  return defineBuiltInProx({
-    name,
-    convex,
-    indicator,
-    trusted: false,
+  const known = completeStructure(trusted ? structure : checkedProxStructure(name, structure, definition.indicator));
+  const atom: ProxAtom = {
+    ...known,
+    ...{ name, convex, trusted },
+    indicator: definition.indicator || known.bound !== undefined,
+    toString: () => name,
     prepare(space, workspace) {
-      const action = "prepare" in definition ? definition.prepare(space, workspace) : onSpace(definition, space);
-      return {
-        prox: (x, step, out) => requireFilled(`${name}: prox`, action.prox(x, step, out.fill(0)), out),
-        value: action.value?.bind(action),
-        conjugate: action.conjugate?.bind(action),
-        dualNorm: action.dualNorm?.bind(action),
-      };
+      requireOwnSpace(atom, space);
+      const code = "prepare" in definition ? definition.prepare(space, workspace) : onSpace(definition, space);
+      return trusted ? code : userAction(atom, code, space);
     },
-  });
+  };
+  return atom;
 }

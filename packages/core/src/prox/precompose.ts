@@ -6,22 +6,22 @@ import type { LinearOp } from "../operator/linear-op.ts";
 import { rowConstant } from "../rules/gramian.ts";
 import { lower } from "../rules/lower.ts";
 import { lengthOf } from "../space.ts";
-import { defineBuiltInProx, requireProxFits } from "./define.ts";
-import { type Prox, proxAtomOf } from "./prox.ts";
+import { defineProx, TRUSTED } from "./define.ts";
+import { requireProxFits } from "./probe.ts";
+import { type Prox, proxAtomOf, type ProxStructure } from "./prox.ts";
 
 /**
  * With M Mᴴ = cI, the map of g ∘ M at s is s + Mᴴ(prox_{c·g}(Ms) − Ms)/c.
  *
  * The same holds, with c = 1, for an M that zeroes some entries and a g whose map leaves zeros zero.
  */
-export function absorb(prox: Prox, op: LinearOp, constant: number): Prox {
+export function absorb(prox: Prox, op: LinearOp, constant: number, structure?: ProxStructure): Prox {
   const outer = proxAtomOf(prox);
-  requireProxFits(outer, op.codomain);
   const { convex, trusted, indicator, bound, approximate } = outer;
-  return defineBuiltInProx({
-    ...{ convex, trusted, indicator, bound, approximate },
+  return defineProx({
+    ...{ convex, indicator, [TRUSTED]: trusted },
     name: `${prox} ∘ ${op}`,
-    space: op.domain,
+    structure: { ...structure, bound, approximate, space: op.domain },
     prepare(_, workspace) {
       const { heap } = workspace;
       const [inner, action] = [outer.prepare(op.codomain, workspace), workspace.compile(lower(op))];
@@ -61,10 +61,8 @@ export function precompose(prox: Prox, op: LinearOp): Prox {
   if (constant === undefined) {
     throw new InputError(`precompose: ${op} is not known to have M Mᴴ = cI; use term(${prox}, ${op}) instead`);
   }
-  const { anchor, norm } = proxAtomOf(prox);
-  return defineBuiltInProx({
-    ...proxAtomOf(absorb(prox, op, constant)),
-    norm,
-    anchor: anchor && applyUntyped(scale(1 / constant, adjoint(op)), anchor),
-  });
+  const atom = proxAtomOf(prox);
+  requireProxFits(atom, op.codomain);
+  const anchor = atom.anchor && applyUntyped(scale(1 / constant, adjoint(op)), atom.anchor);
+  return absorb(prox, op, constant, { norm: atom.norm, anchor });
 }

@@ -2,7 +2,7 @@ import type { Values } from "@csalsa/kernels";
 import { InputError } from "../errors.ts";
 import type { Space } from "../space.ts";
 import type { Tensor } from "../tensor.ts";
-import type { PlanWorkspace } from "../operator/workspace.ts";
+import type { Workspace } from "../operator/workspace.ts";
 
 /** A function g, known by its proximal map argmin_v step·g(v) + ½‖v − x‖². It is an immutable description. */
 export interface Prox {
@@ -22,42 +22,53 @@ export interface ProxAction {
   conjugate?(p: Values): number;
   /** If g is a norm, the dual norm of p. It lets the solver prove a lower bound. */
   dualNorm?(p: Values): number;
-}
-
-export interface BuiltInProxAction extends ProxAction {
-  /** For the indicator of a set {misfit ≤ bound}: the misfit of x. */
+  /** With `structure.bound`: the measure that is bounded. */
   misfit?(x: Values): number;
 }
 
-/** What a function is, for the planner. */
-export interface ProxRoles {
-  /** It is 0 on a set and ∞ elsewhere. */
-  readonly indicator?: boolean;
-  /** It is the indicator of {misfit ≤ bound}, a constraint that ties the result to data. */
-  readonly bound?: number;
-  /** With `bound`: the misfit is ‖x − center‖₂, about zero if there is no centre. */
-  readonly ball?: { readonly center?: Tensor };
-  /** It is ½·weight·‖x − center‖₂². */
-  readonly quadratic?: { readonly center?: Tensor; readonly weight: number };
-  /** It is weight·Σ‖group‖₂, where a group runs over this many first axes and over real and imaginary parts. */
-  readonly groupNorm?: { readonly weight: number; readonly groupAxes: number };
-  /** It is a norm or a seminorm, so its conjugate is an indicator. */
-  readonly norm?: boolean;
-  /** Changing the sign of an entry never changes it, so its map leaves zeros zero. */
-  readonly absolute?: boolean;
-  /** Its map is computed by a fixed number of inner iterations. */
-  readonly approximate?: boolean;
-  /** Data in its own space that it pulls x toward, for a first estimate of x. */
-  readonly anchor?: Tensor;
+export type BuiltInProxAction = ProxAction;
+
+export const MEASURES = ["value", "conjugate", "dualNorm", "misfit"] as const;
+export type Measure = (typeof MEASURES)[number];
+
+/** Makes a new measure of each one that `code` has. */
+export function mapMeasures<From, To>(
+  code: { readonly [Key in Measure]?: From },
+  change: (measure: From) => To,
+): { readonly [Key in Measure]?: To } {
+  return Object.fromEntries(MEASURES.map((key) => [key, code[key] && change(code[key])]));
 }
 
-export interface ProxAtom extends Prox, ProxRoles {
-  /** False for a user's function, whose convexity is probed and not proved. */
-  readonly trusted: boolean;
-  /** The field and shape that its parameters fix, if they do. */
+/** What is known about a function g. */
+export interface ProxStructure {
+  /** g is the indicator of ‖x − center‖₂ ≤ radius. The default centre is zero. */
+  readonly ball?: { readonly center?: Tensor; readonly radius: number };
+  /** g is ½·weight·‖x − center‖₂². */
+  readonly quadratic?: { readonly center?: Tensor; readonly weight: number };
+  /** g is weight·Σ‖group‖₂, where a group runs over this many first axes and over real and imaginary parts. */
+  readonly groupNorm?: { readonly weight: number; readonly groupAxes: number };
+  /** g is the indicator of misfit(x) ≤ bound, a constraint that ties the result to data. */
+  readonly bound?: number;
+  /** For a data term: the data, at which g is least. The first estimate of x is made from them. */
+  readonly anchor?: Tensor;
+  /** g is a norm or a seminorm, so its conjugate is an indicator. */
+  readonly norm?: boolean;
+  /** Changing the sign of an entry never changes g, so its map leaves zeros zero. */
+  readonly absolute?: boolean;
+  /** The map is computed by a fixed number of inner iterations. */
+  readonly approximate?: boolean;
+  /** The field and shape that the parameters of g fix, if they do. */
   readonly space?: Pick<Space, "field" | "shape">;
+}
+
+/** A function with its declared structure and all that follows from it. */
+export interface ProxAtom extends Prox, ProxStructure {
+  /** It is 0 on a set and ∞ elsewhere. */
+  readonly indicator?: boolean;
+  /** False for a user's function, whose convexity and structure are probed and not proved. */
+  readonly trusted: boolean;
   /** Throws an `InputError` if the function makes no sense on the space. */
-  prepare(space: Space, workspace: PlanWorkspace): BuiltInProxAction;
+  prepare(space: Space, workspace: Workspace): ProxAction;
 }
 
 export function proxAtomOf(prox: Prox): ProxAtom {

@@ -5,17 +5,15 @@ import { InputError } from "../errors.ts";
 import { withWorkspace } from "../operator/workspace.ts";
 import { randomTensor } from "../random.ts";
 import { lengthOf, type Space } from "../space.ts";
-import { type Prox, proxAtomOf } from "./prox.ts";
+import { mapMeasures, type Measure, type Prox, type ProxAction, proxAtomOf } from "./prox.ts";
 
 /** Inputs on both sides of a threshold or a radius near one. */
 const SIZES = [0.03, 1, 30];
 const STEPS = [0.1, 1, 7];
 
 /** A prepared function, over plain arrays. */
-export interface PlainProx {
+export interface PlainProx extends Pick<ProxAction, Measure> {
   map(x: Float64Array, step: number): Float64Array;
-  readonly value?: (x: Float64Array) => number;
-  readonly conjugate?: (p: Float64Array) => number;
 }
 
 export interface Trial {
@@ -32,17 +30,15 @@ export function withPlainProx<T>(prox: Prox, space: Space, use: (plain: PlainPro
   return withWorkspace(lengthOf(space), {}, (workspace) => {
     const action = proxAtomOf(prox).prepare(space, workspace);
     const [input, out] = [workspace.allocate(lengthOf(space)), workspace.allocate(lengthOf(space))];
-    const guarded = <R>(x: Float64Array, call: (input: Values) => R): R => {
+    const guarded = <R>(x: Values, call: (input: Values) => R): R => {
       input.set(x);
       const result = call(input);
       const at = input.findIndex((value, i) => !Object.is(value, x[i]));
       if (at >= 0) throw new Fault(`${prox} changes its input: entry ${at} went from ${x[at]} to ${input[at]}`);
       return result;
     };
-    const { value, conjugate } = action;
     return use({
-      value: value && ((x) => guarded(x, value)),
-      conjugate: conjugate && ((p) => guarded(p, conjugate)),
+      ...mapMeasures(action, (measure) => (x: Values) => guarded(x, measure)),
       map(x, step) {
         guarded(x, () => action.prox(input, step, out.fill(NaN)));
         return new Float64Array(out);
@@ -51,14 +47,14 @@ export function withPlainProx<T>(prox: Prox, space: Space, use: (plain: PlainPro
   });
 }
 
-/** Random points of each size, about the function's own data if it has any, with each step. */
-export function trialsOf(prox: Prox, space: Space, seeds: readonly number[]): Trial[] {
+/** Random points of each size in `unit`s, about the function's own data if it has any, with each step. */
+export function trialsOf(prox: Prox, space: Space, seeds: readonly number[], unit = 1, steps = STEPS): Trial[] {
   const center = proxAtomOf(prox).anchor?.data ?? new Float64Array(lengthOf(space));
   return seeds.flatMap((seed) => {
     const [point, direction] = [randomTensor(space, seed).data, randomTensor(space, -seed).data];
-    return SIZES.flatMap((size) => {
+    return SIZES.map((size) => unit * size).flatMap((size) => {
       const [x, noise] = [mix(1, center, size, point), direction.map((value) => size * value)];
-      return STEPS.map((step) => ({ x, step, noise, where: `at step ${step} and random entries of size ${size}` }));
+      return steps.map((step) => ({ x, step, noise, where: `at step ${step} and random entries of size ${size}` }));
     });
   });
 }

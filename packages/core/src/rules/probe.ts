@@ -62,6 +62,14 @@ export function claimsOf(atom: Atom): { claim: string; actual: LinearOp; claimed
   });
 }
 
+export function requireTrueClaim(name: string, claim: string, error: number): void {
+  if (error <= TOLERANCE) return;
+  throw new InputError(
+    `${name} declares structure.${claim}, but it is off by ${error.toPrecision(2)} (relative) on random vectors; ` +
+      "correct the declaration or remove it",
+  );
+}
+
 /** Throws if a user's atom has a wrong adjoint or declares a structure that it lacks. */
 export const probe = memoize((atom: Atom): void => {
   if (atom.trusted) return;
@@ -73,13 +81,6 @@ export const probe = memoize((atom: Atom): void => {
         "(relative) on random vectors; correct one of the two",
     );
   }
-  for (const { claim, actual, claimed } of claimsOf(atom)) {
-    const difference = mismatch(actual, claimed);
-    if (!(difference <= TOLERANCE)) {
-      throw new InputError(
-        `${atom.name} declares structure.${claim}, but it is off by ${difference.toPrecision(2)} (relative) on ` +
-          "random vectors; correct the declaration or remove it",
-      );
-    }
-  }
+  for (const { claim, actual, claimed } of claimsOf(atom))
+    requireTrueClaim(atom.name, claim, mismatch(actual, claimed));
 });

@@ -1,4 +1,4 @@
-import { copyOfTensor, defineBuiltInProx, InputError, lengthOf, type Prox, type Tensor } from "@csalsa/core";
+import { copyOfTensor, defineProx, InputError, lengthOf, type Prox, type Tensor, TRUSTED } from "@csalsa/core";
 import { bounds, groups } from "@csalsa/kernels";
 import { requireRealSpace, requireShapeOf } from "../shared/parameters.ts";
 import { indicate, rounding } from "../shared/rounding.ts";
@@ -38,10 +38,11 @@ export function namedBox(name: string, options: BoxOptions): Prox {
   const lower = checkedBound("box: lower", options.lower ?? -Infinity);
   const upper = checkedBound("box: upper", options.upper ?? Infinity);
   requireOrdered(lower, upper);
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: true,
     name,
-    space: [lower, upper].find((bound) => typeof bound !== "number"),
     indicator: true,
+    structure: { space: [lower, upper].find((bound) => typeof bound !== "number") },
     prepare(space, { heap }) {
       requireRealSpace(name, space);
       const [low, high] = [lower, upper].map((bound) => (typeof bound === "number" ? bound : heap.copyOf(bound.data)));

@@ -1,4 +1,4 @@
-import { defineBuiltInProx, lengthOf, type Prox, requireNonNegative } from "@csalsa/core";
+import { defineProx, lengthOf, type Prox, requireNonNegative, TRUSTED } from "@csalsa/core";
 import { vectors } from "@csalsa/kernels";
 import { groupsOf } from "../shared/norm.ts";
 import { temporary } from "../shared/temporary.ts";
@@ -20,9 +20,10 @@ export function elasticNet({ l1Weight = 1, l2Weight = 1 }: ElasticNetOptions = {
   requireNonNegative("elasticNet: l1Weight", l1Weight);
   requireNonNegative("elasticNet: l2Weight", l2Weight);
   if (l2Weight === 0) return l1({ weight: l1Weight });
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: true,
     name: "elasticNet",
-    absolute: true,
+    structure: { absolute: true },
     prepare(space, { heap }) {
       const [{ shrink, sum }, { scale, dot }] = [groupsOf(heap, space), vectors(heap, lengthOf(space))];
       const withExcess = temporary(heap, lengthOf(space));

@@ -1,4 +1,4 @@
-import { defineBuiltInProx, type Prox, requireNonNegative } from "@csalsa/core";
+import { defineProx, type Prox, requireNonNegative, TRUSTED } from "@csalsa/core";
 import { magnitudesOf } from "../shared/magnitudes.ts";
 import { weightedName } from "../shared/parameters.ts";
 
@@ -14,10 +14,11 @@ export interface HardThresholdOptions {
  */
 export function hardThreshold({ weight = 1 }: HardThresholdOptions = {}): Prox {
   requireNonNegative("hardThreshold: weight", weight);
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: true,
     name: weightedName(weight, "hardThreshold"),
     convex: false,
-    absolute: true,
+    structure: { absolute: true },
     prepare(space) {
       const { rescale, count } = magnitudesOf(space);
       return {

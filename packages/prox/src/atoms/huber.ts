@@ -1,4 +1,4 @@
-import { defineBuiltInProx, lengthOf, type Prox, requireInteger, requirePositive } from "@csalsa/core";
+import { defineProx, lengthOf, type Prox, requireInteger, requirePositive, TRUSTED } from "@csalsa/core";
 import { squaredDistance, vectors } from "@csalsa/kernels";
 import { groupsOf } from "../shared/norm.ts";
 import { weightedName } from "../shared/parameters.ts";
@@ -23,9 +23,10 @@ export function huber({ weight = 1, delta = 1, groupAxes = 0 }: HuberOptions = {
   requirePositive("huber: weight", weight);
   requirePositive("huber: delta", delta);
   requireInteger("huber: groupAxes", groupAxes, 0);
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: true,
     name: weightedName(weight, "huber"),
-    absolute: true,
+    structure: { absolute: true },
     prepare(space, { heap }) {
       const length = lengthOf(space);
       const [{ shrink, sum, maximum }, { combine, dot }] = [groupsOf(heap, space, groupAxes), vectors(heap, length)];

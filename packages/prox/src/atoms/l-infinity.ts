@@ -1,7 +1,6 @@
-import { defineBuiltInProx, type Prox, requireNonNegative } from "@csalsa/core";
+import { type Prox, requireNonNegative } from "@csalsa/core";
 import { magnitudesOf } from "../shared/magnitudes.ts";
 import { groupsOf, type NormOptions, weightedNorm } from "../shared/norm.ts";
-import { weightedName } from "../shared/parameters.ts";
 
 /**
  * weight·max|xᵢ|.
@@ -10,17 +9,8 @@ import { weightedName } from "../shared/parameters.ts";
  */
 export function lInfinity({ weight = 1 }: NormOptions = {}): Prox {
   requireNonNegative("lInfinity: weight", weight);
-  return defineBuiltInProx({
-    name: weightedName(weight, "lInfinity"),
-    norm: true,
-    absolute: true,
-    prepare(space, { heap }) {
-      const [{ sum, maximum }, { clip, level }] = [groupsOf(heap, space), magnitudesOf(space)];
-      return weightedNorm(heap.precision, weight, {
-        shrink: (out, x, threshold) => clip(out, x, level(x, threshold)),
-        norm: maximum,
-        dualNorm: sum,
-      });
-    },
+  return weightedNorm("lInfinity", weight, { absolute: true }, (space, heap) => {
+    const [{ sum, maximum }, { clip, level }] = [groupsOf(heap, space), magnitudesOf(space)];
+    return { shrink: (out, x, threshold) => clip(out, x, level(x, threshold)), norm: maximum, dualNorm: sum };
   });
 }

@@ -1,6 +1,6 @@
-import { defineBuiltInProx, type Prox, requireNonNegative, type Tensor } from "@csalsa/core";
+import { type Prox, requireNonNegative, type Tensor } from "@csalsa/core";
 import { groupsOf, sumOfGroups, weightedNorm } from "../shared/norm.ts";
-import { nonNegativeTensor, requireShapeOf, weightedName } from "../shared/parameters.ts";
+import { nonNegativeTensor, requireShapeOf } from "../shared/parameters.ts";
 
 export interface L1Options {
   /** Default: 1. */
@@ -17,15 +17,9 @@ export interface L1Options {
 export function l1({ weight = 1, weights }: L1Options = {}): Prox {
   requireNonNegative("l1: weight", weight);
   const factors = weights && nonNegativeTensor("l1: weights", weights);
-  return defineBuiltInProx({
-    name: weightedName(weight, factors ? "weighted l1" : "l1"),
-    norm: true,
-    absolute: true,
-    groupNorm: factors ? undefined : { weight, groupAxes: 0 },
-    prepare(space, { heap }) {
-      if (factors) requireShapeOf("l1: weights", factors, space);
-      const entries = groupsOf(heap, space, 0, factors && heap.copyOf(factors.data));
-      return weightedNorm(heap.precision, weight, sumOfGroups(entries));
-    },
+  const structure = factors ? { absolute: true } : { groupNorm: { weight, groupAxes: 0 } };
+  return weightedNorm(factors ? "weighted l1" : "l1", weight, structure, (space, heap) => {
+    if (factors) requireShapeOf("l1: weights", factors, space);
+    return sumOfGroups(groupsOf(heap, space, 0, factors && heap.copyOf(factors.data)));
   });
 }

@@ -1,7 +1,15 @@
-import { defineBuiltInProx, lazy, norm, type Prox, requireNonNegative, type Values } from "@csalsa/core";
+import {
+  defineProx,
+  finiteTensor,
+  lazy,
+  norm,
+  type Prox,
+  requireNonNegative,
+  TRUSTED,
+  type Values,
+} from "@csalsa/core";
 import type { BallOptions } from "./norm-ball.ts";
 import { centered } from "../shared/centered.ts";
-import { finiteTensor } from "../shared/parameters.ts";
 import { indicate } from "../shared/rounding.ts";
 
 /**
@@ -14,14 +22,10 @@ export function l2Ball(options: BallOptions): Prox {
   requireNonNegative("l2Ball: radius", radius);
   const center = options.center && finiteTensor("l2Ball: center", options.center);
   const reach = lazy(() => radius + (center ? norm(center) : 0));
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: true,
     name: "l2Ball",
-    space: center,
-    indicator: true,
-    absolute: !center,
-    bound: radius,
-    ball: { center },
-    anchor: center,
+    structure: { ball: { center, radius } },
     prepare(space, { heap }) {
       const about = centered(heap, space, center);
       const misfit = (x: Values): number => Math.sqrt(about.squaredDistance(x));

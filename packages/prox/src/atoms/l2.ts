@@ -1,7 +1,6 @@
-import { defineBuiltInProx, lengthOf, type Prox, requireNonNegative, type Values } from "@csalsa/core";
+import { lengthOf, type Prox, requireNonNegative, type Values } from "@csalsa/core";
 import { vectors } from "@csalsa/kernels";
 import { type NormOptions, weightedNorm } from "../shared/norm.ts";
-import { weightedName } from "../shared/parameters.ts";
 
 /**
  * weight·‖x‖₂.
@@ -10,21 +9,16 @@ import { weightedName } from "../shared/parameters.ts";
  */
 export function l2({ weight = 1 }: NormOptions = {}): Prox {
   requireNonNegative("l2: weight", weight);
-  return defineBuiltInProx({
-    name: weightedName(weight, "l2"),
-    norm: true,
-    absolute: true,
-    prepare(space, { heap }) {
-      const { dot, scale } = vectors(heap, lengthOf(space));
-      const norm = (x: Values): number => Math.sqrt(dot(x, x));
-      return weightedNorm(heap.precision, weight, {
-        norm,
-        dualNorm: norm,
-        shrink(out, x, threshold) {
-          const length = norm(x);
-          scale(out, length > threshold ? 1 - threshold / length : 0, x);
-        },
-      });
-    },
+  return weightedNorm("l2", weight, { absolute: true }, (space, heap) => {
+    const { dot, scale } = vectors(heap, lengthOf(space));
+    const norm = (x: Values): number => Math.sqrt(dot(x, x));
+    return {
+      norm,
+      dualNorm: norm,
+      shrink(out, x, threshold) {
+        const length = norm(x);
+        scale(out, length > threshold ? 1 - threshold / length : 0, x);
+      },
+    };
   });
 }

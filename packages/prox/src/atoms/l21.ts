@@ -1,6 +1,5 @@
-import { defineBuiltInProx, type Prox, requireInteger, requireNonNegative } from "@csalsa/core";
+import { type Prox, requireInteger, requireNonNegative } from "@csalsa/core";
 import { groupsOf, sumOfGroups, weightedNorm } from "../shared/norm.ts";
-import { weightedName } from "../shared/parameters.ts";
 
 export interface L21Options {
   /** Default: 1. */
@@ -17,11 +16,6 @@ export interface L21Options {
 export function l21({ weight = 1, groupAxes = 1 }: L21Options = {}): Prox {
   requireNonNegative("l21: weight", weight);
   requireInteger("l21: groupAxes", groupAxes, 0);
-  return defineBuiltInProx({
-    name: weightedName(weight, "l21"),
-    norm: true,
-    absolute: true,
-    groupNorm: { weight, groupAxes },
-    prepare: (space, { heap }) => weightedNorm(heap.precision, weight, sumOfGroups(groupsOf(heap, space, groupAxes))),
-  });
+  const groupNorm = { weight, groupAxes };
+  return weightedNorm("l21", weight, { groupNorm }, (space, heap) => sumOfGroups(groupsOf(heap, space, groupAxes)));
 }

@@ -1,7 +1,15 @@
-import { defineBuiltInProx, type Prox, requireNonNegative, type Space, type Tensor, type Values } from "@csalsa/core";
+import {
+  defineProx,
+  finiteTensor,
+  type Prox,
+  requireNonNegative,
+  type Space,
+  type Tensor,
+  TRUSTED,
+  type Values,
+} from "@csalsa/core";
 import type { Heap } from "@csalsa/kernels";
 import { translated } from "../calculus/translate.ts";
-import { finiteTensor } from "../shared/parameters.ts";
 import { indicate } from "../shared/rounding.ts";
 
 export interface BallOptions {
@@ -21,11 +29,10 @@ interface BallAtZero {
 export function normBall(name: string, options: BallOptions, make: (heap: Heap, space: Space) => BallAtZero): Prox {
   const radius = options?.radius;
   requireNonNegative(`${name}: radius`, radius);
-  const atZero = defineBuiltInProx({
+  const atZero = defineProx({
+    [TRUSTED]: true,
     name,
-    indicator: true,
-    absolute: true,
-    bound: radius,
+    structure: { bound: radius, absolute: true },
     prepare(space, { heap }) {
       const { project, norm, dualNorm } = make(heap, space);
       return {

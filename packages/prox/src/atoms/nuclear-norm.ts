@@ -1,5 +1,4 @@
 import {
-  defineBuiltInProx,
   describeSpace,
   InputError,
   planesOf,
@@ -11,7 +10,6 @@ import {
   type Values,
 } from "@csalsa/core";
 import { type UnitNorm, weightedNorm } from "../shared/norm.ts";
-import { weightedName } from "../shared/parameters.ts";
 import { filterRow, orthogonalize } from "../shared/singular-values.ts";
 
 export interface NuclearNormOptions {
@@ -57,16 +55,10 @@ function sumOfSingularValues(space: Space, rowAxes: number): UnitNorm {
 export function nuclearNorm({ weight = 1, rowAxes = 1 }: NuclearNormOptions = {}): Prox {
   requireNonNegative("nuclearNorm: weight", weight);
   requireInteger("nuclearNorm: rowAxes", rowAxes, 1);
-  return defineBuiltInProx({
-    name: weightedName(weight, "nuclearNorm"),
-    norm: true,
-    prepare(space, { heap }) {
-      if (rowAxes >= space.shape.length) {
-        throw new InputError(
-          `nuclearNorm: rowAxes is ${rowAxes}, which leaves no axis of ${describeSpace(space)} for the columns`,
-        );
-      }
-      return weightedNorm(heap.precision, weight, sumOfSingularValues(space, rowAxes));
-    },
+  return weightedNorm("nuclearNorm", weight, {}, (space) => {
+    if (rowAxes < space.shape.length) return sumOfSingularValues(space, rowAxes);
+    throw new InputError(
+      `nuclearNorm: rowAxes is ${rowAxes}, which leaves no axis of ${describeSpace(space)} for the columns`,
+    );
   });
 }

@@ -1,4 +1,4 @@
-import { defineBuiltInProx, type Precision, type Prox, requireNonNegative, type Values } from "@csalsa/core";
+import { defineProx, type Precision, type Prox, requireNonNegative, TRUSTED, type Values } from "@csalsa/core";
 import type { PoissonPasses } from "@csalsa/kernels";
 import { countModel, type CountOptions } from "../shared/counts.ts";
 import { expectedDeviance } from "../shared/expected-deviance.ts";
@@ -49,12 +49,10 @@ export function poissonBall(options: PoissonBallOptions): Prox {
   const { bound = expectedDeviance(model.counts) } = options;
   requireNonNegative("poissonBall: bound", bound);
   const mass = model.counts.data.reduce((total, count, i) => total + count + model.background[i], 0);
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: true,
     name: "poissonBall",
-    space: model.counts,
-    indicator: true,
-    bound,
-    anchor: model.likeliest,
+    structure: { bound, anchor: model.likeliest },
     prepare(_, { heap }) {
       const passes = model.prepare(heap);
       const project = projector(passes, bound / 2, heap.precision);

@@ -1,4 +1,4 @@
-import { defineBuiltInProx, type Prox, requirePositive } from "@csalsa/core";
+import { defineProx, type Prox, requirePositive, TRUSTED } from "@csalsa/core";
 import { countModel, type CountOptions } from "../shared/counts.ts";
 import { weightedName } from "../shared/parameters.ts";
 import { indicate } from "../shared/rounding.ts";
@@ -18,10 +18,10 @@ export function poisson(options: PoissonOptions): Prox {
   const model = countModel("poisson", options);
   const { weight = 1 } = options;
   requirePositive("poisson: weight", weight);
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: true,
     name: weightedName(weight, "poisson"),
-    space: model.counts,
-    anchor: model.likeliest,
+    structure: { anchor: model.likeliest },
     prepare(_, { heap }) {
       const { shrink, divergence, domain } = model.prepare(heap);
       const conjugateAt = (slope: number, count: number): number =>

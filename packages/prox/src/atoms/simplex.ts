@@ -1,4 +1,4 @@
-import { defineBuiltInProx, lengthOf, type Prox, requirePositive, type Values } from "@csalsa/core";
+import { defineProx, lengthOf, type Prox, requirePositive, TRUSTED, type Values } from "@csalsa/core";
 import { requireRealSpace } from "../shared/parameters.ts";
 import { indicate } from "../shared/rounding.ts";
 import { waterLevel } from "../shared/water-level.ts";
@@ -21,7 +21,8 @@ function largest(x: Values): number {
  */
 export function simplex({ total = 1 }: SimplexOptions = {}): Prox {
   requirePositive("simplex: total", total);
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: true,
     name: "simplex",
     indicator: true,
     prepare(space, { heap }) {

@@ -1,6 +1,6 @@
-import { defineBuiltInProx, type Prox, requireNonNegative, type Tensor } from "@csalsa/core";
+import { defineProx, finiteTensor, type Prox, requireNonNegative, type Tensor, TRUSTED } from "@csalsa/core";
 import { centered } from "../shared/centered.ts";
-import { finiteTensor, weightedName } from "../shared/parameters.ts";
+import { weightedName } from "../shared/parameters.ts";
 
 export interface SquaredL2Options {
   /** Default: 1. */
@@ -18,12 +18,10 @@ export function squaredL2(options: SquaredL2Options = {}): Prox {
   const { weight = 1 } = options;
   requireNonNegative("squaredL2: weight", weight);
   const center = options.center && finiteTensor("squaredL2: center", options.center);
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: true,
     name: weightedName(weight, "squaredL2"),
-    space: center,
-    absolute: !center,
-    quadratic: { center, weight },
-    anchor: center,
+    structure: { quadratic: { center, weight } },
     prepare(space, { heap }) {
       const about = centered(heap, space, center);
       return {

@@ -1,5 +1,5 @@
 import {
-  defineBuiltInProx,
+  defineProx,
   lengthOf,
   type Prox,
   requireInteger,
@@ -7,6 +7,7 @@ import {
   resolveAxes,
   sizeOf,
   stridesOf,
+  TRUSTED,
 } from "@csalsa/core";
 import { chambolle, differences, groups } from "@csalsa/kernels";
 import { weightedName } from "../shared/parameters.ts";
@@ -40,10 +41,10 @@ export function totalVariation(options: TotalVariationOptions = {}): Prox {
   requireNonNegative("totalVariation: weight", weight);
   requireInteger("totalVariation: iterations", iterations, 1);
   const chosen = options.axes && [...options.axes];
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: true,
     name: weightedName(weight, isotropic ? "totalVariation" : "anisotropic totalVariation"),
-    norm: true,
-    approximate: true,
+    structure: { norm: true, approximate: true },
     prepare(space, { heap }) {
       const shape = space.shape.length > 0 ? space.shape : [1];
       const axes = resolveAxes("totalVariation", shape, chosen);

@@ -1,4 +1,4 @@
-import { defineBuiltInProx, InputError, lengthOf, type Prox, proxAtomOf } from "@csalsa/core";
+import { defineProx, InputError, lengthOf, type Prox, proxAtomOf, requireProxFits, TRUSTED } from "@csalsa/core";
 import { vectors } from "@csalsa/kernels";
 import { temporary } from "../shared/temporary.ts";
 
@@ -10,12 +10,14 @@ import { temporary } from "../shared/temporary.ts";
 export function conjugate(prox: Prox): Prox {
   const atom = proxAtomOf(prox);
   if (!atom.convex) throw new InputError(`conjugate: ${prox} is not convex, so Moreau's identity does not hold for it`);
-  const { trusted, absolute, approximate, norm: indicator } = atom;
-  return defineBuiltInProx({
-    ...{ trusted, absolute, approximate, indicator },
+  const { absolute, approximate, norm: indicator } = atom;
+  return defineProx({
+    [TRUSTED]: atom.trusted,
     name: `conjugate(${prox})`,
-    space: atom.space,
+    indicator,
+    structure: { absolute, approximate, space: atom.space },
     prepare(space, workspace) {
+      requireProxFits(atom, space);
       const inner = atom.prepare(space, workspace);
       const { combine, scale } = vectors(workspace.heap, lengthOf(space));
       const withScaled = temporary(workspace.heap, lengthOf(space));

@@ -1,4 +1,4 @@
-import { defineBuiltInProx, lengthOf, type Prox, proxAtomOf, requirePositive } from "@csalsa/core";
+import { defineProx, lengthOf, type Prox, proxAtomOf, requirePositive, TRUSTED } from "@csalsa/core";
 import { vectors } from "@csalsa/kernels";
 import { weightedName } from "../shared/parameters.ts";
 import { temporary } from "../shared/temporary.ts";
@@ -7,12 +7,15 @@ import { temporary } from "../shared/temporary.ts";
 export function scaleProx(factor: number, prox: Prox): Prox {
   requirePositive("scaleProx: the factor", factor);
   const atom = proxAtomOf(prox);
-  const { quadratic, groupNorm } = atom;
-  return defineBuiltInProx({
-    ...atom,
+  const { convex, trusted, indicator, ball, quadratic, groupNorm, bound, anchor, norm, absolute, approximate } = atom;
+  return defineProx({
+    ...{ convex, indicator, [TRUSTED]: trusted },
     name: weightedName(factor, atom.name),
-    quadratic: quadratic && { ...quadratic, weight: factor * quadratic.weight },
-    groupNorm: groupNorm && { ...groupNorm, weight: factor * groupNorm.weight },
+    structure: {
+      ...{ ball, bound, anchor, norm, absolute, approximate, space: atom.space },
+      quadratic: quadratic && { ...quadratic, weight: factor * quadratic.weight },
+      groupNorm: groupNorm && { ...groupNorm, weight: factor * groupNorm.weight },
+    },
     prepare(space, workspace) {
       const { prox: map, value, conjugate, dualNorm, misfit } = atom.prepare(space, workspace);
       const { scale } = vectors(workspace.heap, lengthOf(space));

@@ -1,17 +1,20 @@
 import {
-  defineBuiltInProx,
+  defineProx,
   describeSpace,
   InputError,
   joinSpaces,
   lengthOf,
   makeSpace,
+  type Measure,
   partAccess,
   type Prox,
   type ProxAtom,
   proxAtomOf,
+  requireProxFits,
   type Space,
   spaceOf,
   type Tensor,
+  TRUSTED,
   type Values,
   zeros,
 } from "@csalsa/core";
@@ -42,18 +45,21 @@ export function separableSum(...proxes: Prox[]): Prox {
   if (proxes.length === 0) throw new InputError("separableSum: give at least one function");
   const atoms = proxes.map(proxAtomOf);
   const all = (role: keyof ProxAtom): boolean => atoms.every((atom) => atom[role]);
-  return defineBuiltInProx({
+  return defineProx({
+    [TRUSTED]: all("trusted"),
     name: `separableSum(${atoms.join(", ")})`,
     convex: all("convex"),
-    trusted: all("trusted"),
     indicator: all("indicator"),
-    norm: all("norm"),
-    absolute: all("absolute"),
-    approximate: atoms.some(({ approximate }) => approximate),
-    anchor: joinedAnchor(atoms),
+    structure: {
+      norm: all("norm"),
+      absolute: all("absolute"),
+      approximate: atoms.some(({ approximate }) => approximate),
+      anchor: joinedAnchor(atoms),
+    },
     prepare(space, workspace) {
       const parts = partsOf(space, atoms.length);
       const pieces = parts.map((part, i) => {
+        requireProxFits(atoms[i], part);
         const { read, write } = partAccess(parts, i);
         const [withInput, withOutput] = [0, 1].map(() => temporary(workspace.heap, lengthOf(part)));
         const withPart = <T>(whole: Values, use: (part: Values) => T): T =>
@@ -63,10 +69,7 @@ export function separableSum(...proxes: Prox[]): Prox {
           });
         return { action: atoms[i].prepare(part, workspace), withPart, withOutput, write };
       });
-      const joined = (
-        name: "value" | "conjugate" | "dualNorm",
-        join: typeof add,
-      ): ((x: Values) => number) | undefined => {
+      const joined = (name: Measure, join: typeof add): ((x: Values) => number) | undefined => {
         const measures = pieces.map(({ action }) => action[name]);
         if (!measures.every((measure) => measure !== undefined)) return undefined;
         return (x) => join(...pieces.map(({ withPart }, i) => withPart(x, measures[i])));

@@ -1,6 +1,7 @@
 import {
   addTensors,
-  defineBuiltInProx,
+  defineProx,
+  finiteTensor,
   lengthOf,
   norm,
   type Prox,
@@ -8,10 +9,10 @@ import {
   requireProxFits,
   spaceOf,
   type Tensor,
+  TRUSTED,
   type Values,
 } from "@csalsa/core";
 import { squaredDistance, vectors } from "@csalsa/kernels";
-import { finiteTensor } from "../shared/parameters.ts";
 import { indicate } from "../shared/rounding.ts";
 import { temporary } from "../shared/temporary.ts";
 
@@ -22,13 +23,15 @@ export function translated(name: string, prox: Prox, offset: Tensor): Prox {
   const { convex, trusted, indicator, bound, approximate, ball, quadratic, anchor } = atom;
   const moved = (point?: Tensor): Tensor => (point ? addTensors(point, 1, offset) : offset);
   const reach = norm(offset);
-  return defineBuiltInProx({
-    ...{ name, convex, trusted, indicator, bound, approximate },
-    space: offset,
-    ball: ball && { center: moved(ball.center) },
-    quadratic: quadratic && { ...quadratic, center: moved(quadratic.center) },
-    // A norm, or a function that ignores signs, is least at zero.
-    anchor: anchor || atom.absolute || atom.norm ? moved(anchor) : undefined,
+  return defineProx({
+    ...{ name, convex, indicator, [TRUSTED]: trusted },
+    structure: {
+      ...{ bound, approximate, space: offset },
+      ball: ball && { ...ball, center: moved(ball.center) },
+      quadratic: quadratic && { ...quadratic, center: moved(quadratic.center) },
+      // A norm, or a function that ignores signs, is least at zero.
+      anchor: anchor || atom.absolute || atom.norm ? moved(anchor) : undefined,
+    },
     prepare(space, workspace) {
       const { heap } = workspace;
       const { prox: map, value, conjugate, misfit } = atom.prepare(space, workspace);

@@ -1,14 +1,17 @@
 import {
-  type BuiltInProxAction,
+  defineProx,
   describeSpace,
   InputError,
   lengthOf,
-  type Precision,
+  type Prox,
+  type ProxStructure,
   sizeOf,
   type Space,
+  TRUSTED,
   type Values,
 } from "@csalsa/core";
 import { type Groups, groups, type Heap } from "@csalsa/kernels";
+import { weightedName } from "./parameters.ts";
 import { indicate } from "./rounding.ts";
 
 export interface NormOptions {
@@ -25,16 +28,29 @@ export interface UnitNorm {
 }
 
 /** weight·‖·‖, whose conjugate is the indicator of the dual norm's ball. */
-export function weightedNorm(precision: Precision, weight: number, unit: UnitNorm): BuiltInProxAction {
-  return {
-    prox: (x, step, out) => unit.shrink(out, x, step * weight),
-    value: (x) => weight * unit.norm(x),
-    conjugate: (p) => indicate(precision, unit.dualNorm(p), weight),
-    dualNorm(p) {
-      const size = unit.dualNorm(p);
-      return size === 0 ? 0 : size / weight;
+export function weightedNorm(
+  name: string,
+  weight: number,
+  structure: ProxStructure,
+  prepareUnit: (space: Space, heap: Heap) => UnitNorm,
+): Prox {
+  return defineProx({
+    [TRUSTED]: true,
+    name: weightedName(weight, name),
+    structure: { ...structure, norm: true },
+    prepare(space, { heap }) {
+      const { shrink, norm, dualNorm } = prepareUnit(space, heap);
+      return {
+        prox: (x, step, out) => shrink(out, x, step * weight),
+        value: (x) => weight * norm(x),
+        conjugate: (p) => indicate(heap.precision, dualNorm(p), weight),
+        dualNorm(p) {
+          const size = dualNorm(p);
+          return size === 0 ? 0 : size / weight;
+        },
+      };
     },
-  };
+  });
 }
 
 /** The groups that run over the first `groupAxes` axes, and over real and imaginary parts. */

@@ -1,21 +1,4 @@
-import {
-  copyOfTensor,
-  describeSpace,
-  InputError,
-  isHandedOver,
-  requireAllFinite,
-  sameShape,
-  type Space,
-  type Tensor,
-} from "@csalsa/core";
-
-/** A copy of a tensor of finite values. */
-export function finiteTensor(name: string, value: Tensor): Tensor {
-  if (isHandedOver(value)) return value;
-  const copy = copyOfTensor(name, value);
-  requireAllFinite(name, copy.data);
-  return copy;
-}
+import { describeSpace, finiteTensor, InputError, sameShape, type Space, type Tensor } from "@csalsa/core";
 
 /** A copy of a real tensor of finite values, zero or more. */
 export function nonNegativeTensor(name: string, value: Tensor): Tensor {
