@@ -1,8 +1,9 @@
-import { InputError, requireFilled, requirePositive } from "../errors.ts";
-import { describeSpace, sameShape, sameSpace, type Space } from "../space.ts";
+import { InputError, requireFilled, requireKnown, requirePositive } from "../errors.ts";
+import { describeSpace, sameShape, sameSpace, sizeOf, type Space } from "../space.ts";
 import { copyOfTensor } from "../tensor.ts";
+import { productOf } from "./product.ts";
 import type { Workspace } from "./workspace.ts";
-import { type Action, type Atom, type LinearOp, single, type Structure } from "./linear-op.ts";
+import { type Action, type Atom, type Diagonalization, type LinearOp, single, type Structure } from "./linear-op.ts";
 
 export type OperatorDefinition<Domain extends Space, Codomain extends Space> = {
   /** How the operator prints. */
@@ -19,49 +20,72 @@ export type OperatorDefinition<Domain extends Space, Codomain extends Space> = {
     }
 );
 
-/** An operator of the catalogue: the same as a user's, but its structure is held to dense matrices by our tests. */
+/**
+ * An operator from its atom. Unlike a definition, an atom may state what no probe can check, such as a key that makes
+ * it equal to other atoms, so our tests hold it to dense matrices.
+ */
 export function defineBuiltInOperator<Domain extends Space, Codomain extends Space>(
   atom: Omit<Atom, "trusted"> & { domain: Domain; codomain: Codomain; trusted?: boolean },
 ): LinearOp<Domain, Codomain> {
   return single({ atom: { trusted: true, ...atom }, adjoint: false }) as LinearOp as LinearOp<Domain, Codomain>;
 }
 
-/** A checked copy, so that what was probed cannot change afterwards. */
-function checkedStructure(name: string, domain: Space, codomain: Space, structure: Structure): Structure {
-  const copy = { ...structure };
-  const sides = { gramian: domain, cogramian: codomain, diagonalIn: domain };
-  for (const [key, claim] of Object.entries(structure) as [keyof Structure, Structure["gramian"]][]) {
-    const label = `${name}: structure.${key}`;
-    if (!(key in sides)) throw new InputError(`${label} is unknown; declare ${Object.keys(sides).join(", ")}`);
-    if (claim === undefined) continue;
-    if (typeof claim === "number" && key !== "diagonalIn") {
-      requirePositive(label, claim);
-      continue;
-    }
-    if (typeof claim !== "object" || !claim) {
-      const forms = key === "diagonalIn" ? "{ basis, values }" : "a number or { basis, values }";
-      throw new InputError(`${label} must be ${forms}, but is ${claim}`);
-    }
-    const { basis } = claim;
-    const values = copyOfTensor(`${label}.values`, claim.values);
-    copy[key] = { basis, values };
-    if (basis && !sameSpace(basis.domain, sides[key])) {
-      throw new InputError(
-        `${label} needs a basis on ${describeSpace(sides[key])}, not ${describeSpace(basis.domain)}`,
-      );
-    }
-    const expected = {
-      ...(basis?.codomain ?? sides[key]),
-      ...(key === "diagonalIn" ? {} : { field: "real" as const }),
-    };
-    if (!sameShape(values.shape, expected.shape) || (values.field === "complex" && expected.field === "real")) {
-      throw new InputError(`${label} needs values in ${describeSpace(expected)}, not ${describeSpace(values)}`);
-    }
+/** A checked copy of Vᴴ diag(values) V on `space`. The values of a Gramian are `real`. */
+function checkedDiagonalization(label: string, claim: Diagonalization, space: Space, real: boolean): Diagonalization {
+  if (typeof claim !== "object" || !claim) {
+    throw new InputError(`${label} must be ${real ? "a number or " : ""}{ basis, values }, but is ${claim}`);
   }
-  if (structure.diagonalIn && !sameSpace(domain, codomain)) {
-    throw new InputError(`${name}: structure.diagonalIn needs the domain and the codomain to be the same space`);
+  const { basis } = claim;
+  const values = copyOfTensor(`${label}.values`, claim.values);
+  if (basis && !sameSpace(basis.domain, space)) {
+    throw new InputError(`${label} needs a basis on ${describeSpace(space)}, not ${describeSpace(basis.domain)}`);
   }
-  return copy;
+  const expected: Space = { ...(basis?.codomain ?? space), ...(real ? { field: "real" } : {}) };
+  if (!sameShape(values.shape, expected.shape) || (values.field === "complex" && expected.field === "real")) {
+    throw new InputError(`${label} needs values in ${describeSpace(expected)}, not ${describeSpace(values)}`);
+  }
+  return { basis, values };
+}
+
+function checkedSelection(label: string, given: ArrayLike<number>, domain: Space, codomain: Space): Int32Array {
+  const [taken, count] = [new Uint8Array(sizeOf(domain.shape)), sizeOf(codomain.shape)];
+  if (domain.field !== codomain.field) throw new InputError(`${label} needs one field in the domain and the codomain`);
+  if (given.length !== count) throw new InputError(`${label} needs ${count} indices, but has ${given.length}`);
+  return Int32Array.from(given, (index, i) => {
+    if (Number.isInteger(index) && taken[index]++ === 0) return index;
+    throw new InputError(`${label}[${i}] must be from 0 to ${taken.length - 1} and not repeat, but is ${index}`);
+  });
+}
+
+/** The declarations as an atom holds them. They are checked copies, so that what was probed cannot change afterwards. */
+function declarations(label: string, domain: Space, codomain: Space, structure: Structure): Partial<Atom> {
+  requireKnown(label, structure, ["gramian", "cogramian", "diagonalIn", "selection", "equals"]);
+  const { diagonalIn, selection, equals } = structure;
+  if (diagonalIn && !sameSpace(domain, codomain)) {
+    throw new InputError(`${label}.diagonalIn needs the domain and the codomain to be the same space`);
+  }
+  if (equals && !(sameSpace(productOf(equals).domain, domain) && sameSpace(equals.codomain, codomain))) {
+    throw new InputError(
+      `${label}.equals must map ${describeSpace(domain)} to ${describeSpace(codomain)}; ${equals} does not`,
+    );
+  }
+  const indices = selection && checkedSelection(`${label}.selection`, selection, domain, codomain);
+  const gramian = (key: "gramian" | "cogramian", space: Space): Structure["gramian"] => {
+    const claim = structure[key];
+    if (claim === undefined) return indices?.length === sizeOf(space.shape) ? 1 : undefined;
+    if (typeof claim !== "number") return checkedDiagonalization(`${label}.${key}`, claim, space, true);
+    requirePositive(`${label}.${key}`, claim);
+    return claim;
+  };
+  return {
+    selection: indices && (() => indices),
+    expansion: equals && (() => equals),
+    structure: {
+      ...{ gramian: gramian("gramian", domain), cogramian: gramian("cogramian", codomain), equals },
+      diagonalIn:
+        diagonalIn === undefined ? undefined : checkedDiagonalization(`${label}.diagonalIn`, diagonalIn, domain, false),
+    },
+  };
 }
 
 /**
@@ -89,11 +113,8 @@ export function defineOperator<Domain extends Space, Codomain extends Space>(
     throw new InputError(`${name}: give both forward(x, out) and adjoint(y, out), or prepare(workspace)`);
   }
   return defineBuiltInOperator({
-    name,
-    domain,
-    codomain,
-    structure: checkedStructure(name, domain, codomain, structure),
-    trusted: false,
+    ...declarations(`${name}: structure`, domain, codomain, structure),
+    ...{ name, domain, codomain, trusted: false },
     prepare(workspace) {
       const action = "prepare" in definition ? definition.prepare(workspace) : definition;
       return {

@@ -43,6 +43,10 @@ export interface Structure {
   readonly cogramian?: number | Diagonalization;
   /** A itself is diagonal in a basis, as a periodic convolution is in `fft`. */
   readonly diagonalIn?: Diagonalization;
+  /** Entry i of Ax is entry `selection[i]` of x, by flat indices, and no entry is taken twice. */
+  readonly selection?: ArrayLike<number>;
+  /** A is the same map as this operator, which plans then use in its place. */
+  readonly equals?: LinearOp;
 }
 
 /** A discrete Fourier transform: complex to complex, or real to half a spectrum. */

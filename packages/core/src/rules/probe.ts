@@ -1,18 +1,20 @@
+import { gatherer } from "@csalsa/kernels";
 import { norm2, relativeDistance } from "../arithmetic.ts";
 import { InputError } from "../errors.ts";
 import { memoize } from "../lazy.ts";
 import { adjoint, identity, scale } from "../operator/compose.ts";
+import { defineBuiltInOperator } from "../operator/define.ts";
 import { ownedDiagonal } from "../operator/diagonal.ts";
 import { type Atom, type Diagonalization, type LinearOp, single } from "../operator/linear-op.ts";
 import { multiply } from "../operator/product.ts";
 import { randomTensor } from "../random.ts";
-import { lengthOf, type Space } from "../space.ts";
+import { lengthOf, sizeOf, type Space } from "../space.ts";
 import { dot } from "../tensor.ts";
 import { withWorkspace } from "../operator/workspace.ts";
 
 /** Loose enough for an operator that computes in float32, and far below any mistake in a formula. */
 const TOLERANCE = 1e-5;
-const SEEDS = [1, 2];
+const SEEDS: readonly number[] = [1, 2];
 
 /** Vᴴ diag(values) V, or a multiple of the identity, as an operator. */
 export function declaredOperator(space: Space, claim: number | Diagonalization): LinearOp {
@@ -33,7 +35,7 @@ function run(op: LinearOp, x: Float64Array): Float64Array {
 }
 
 /** The largest relative difference between two operators on random vectors. NaN if either gives NaN. */
-export function mismatch(actual: LinearOp, claimed: LinearOp, seeds: readonly number[] = SEEDS): number {
+export function mismatch(actual: LinearOp, claimed: LinearOp, seeds = SEEDS): number {
   const errors = seeds.map((seed) => {
     const { data } = randomTensor(actual.domain, seed);
     return relativeDistance(run(actual, data), run(claimed, data));
@@ -42,7 +44,7 @@ export function mismatch(actual: LinearOp, claimed: LinearOp, seeds: readonly nu
 }
 
 /** The largest |⟨Ax, y⟩ − ⟨x, Aᴴy⟩| on random vectors, relative to the typical size of these products. */
-export function adjointMismatch(op: LinearOp, seeds: readonly number[] = SEEDS): number {
+export function adjointMismatch(op: LinearOp, seeds = SEEDS): number {
   const errors = seeds.map((seed) => {
     const [x, y] = [randomTensor(op.domain, seed).data, randomTensor(op.codomain, -seed).data];
     const [image, back] = [run(op, x), run(adjoint(op), y)];
@@ -51,15 +53,23 @@ export function adjointMismatch(op: LinearOp, seeds: readonly number[] = SEEDS):
   return Math.max(...errors);
 }
 
-/** Each thing that an atom declares, with the operator that it is about and the one that it claims it to be. */
-export function claimsOf(atom: Atom): { claim: string; actual: LinearOp; claimed: LinearOp }[] {
+/** The atom with the code of the selection that it declares in place of its own. */
+function declaredSelection({ name, domain, codomain }: Atom, indices: Int32Array): LinearOp {
+  const prepare: Atom["prepare"] = ({ heap }) => gatherer(heap, indices, sizeOf(domain.shape), true);
+  return defineBuiltInOperator({ name, domain, codomain, prepare });
+}
+
+/** The largest relative error of each thing that an atom declares. */
+export function* claimErrors(atom: Atom, seeds = SEEDS): Generator<[claim: string, error: number]> {
   const op = single({ atom, adjoint: false });
   const uncancelled = (outer: LinearOp, inner: LinearOp): LinearOp => multiply([outer, inner], () => undefined);
+  if (atom.selection) yield ["selection", mismatch(op, declaredSelection(atom, atom.selection()), seeds)];
+  if (atom.structure?.equals) yield ["equals", mismatch(op, atom.structure.equals, seeds)];
   const subjects = { gramian: uncancelled(adjoint(op), op), cogramian: uncancelled(op, adjoint(op)), diagonalIn: op };
-  return (["gramian", "cogramian", "diagonalIn"] as const).flatMap((claim) => {
+  for (const claim of ["gramian", "cogramian", "diagonalIn"] as const) {
     const [declared, actual] = [atom.structure?.[claim], subjects[claim]];
-    return declared === undefined ? [] : [{ claim, actual, claimed: declaredOperator(actual.domain, declared) }];
-  });
+    if (declared !== undefined) yield [claim, mismatch(actual, declaredOperator(actual.domain, declared), seeds)];
+  }
 }
 
 export function requireTrueClaim(name: string, claim: string, error: number): void {
@@ -81,6 +91,5 @@ export const probe = memoize((atom: Atom): void => {
         "(relative) on random vectors; correct one of the two",
     );
   }
-  for (const { claim, actual, claimed } of claimsOf(atom))
-    requireTrueClaim(atom.name, claim, mismatch(actual, claimed));
+  for (const [claim, error] of claimErrors(atom)) requireTrueClaim(atom.name, claim, error);
 });
