@@ -1,3 +1,4 @@
+export { conjugateGradient } from "./conjugate-gradient.ts";
 export { RUN_OPTIONS, type RunOptions, type SolveOptions } from "./options.ts";
 export { type Plan, plan, problemOf } from "./plan/plan.ts";
 export { describeTerm, minimize, type Problem, type Term, term } from "./problem.ts";

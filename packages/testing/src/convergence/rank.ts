@@ -13,11 +13,14 @@ import {
   norm,
   norm2,
   type NormalForm,
+  type Pass,
   planesOf,
   randomTensor,
   sizeOf,
   type Tensor,
+  withWorkspace,
 } from "@csalsa/core";
+import { conjugateGradient } from "@csalsa/solvers";
 import type { Finding } from "./finding.ts";
 
 /** A gain this far below the largest counts as zero. */
@@ -50,17 +53,18 @@ function nullSpaceOf({ basis, shift, entries, unitary }: NormalForm): { nullity:
 function unseenPart(ops: readonly LinearOp[], project: Map, start: Float64Array, gain: number): Float64Array {
   const [forwards, backs] = [ops.map(mapOf), ops.map((op) => mapOf(adjoint(op)))];
   const gramian: Map = (x) => project(forwards.map((f, j) => backs[j](f(x))).reduce((a, b) => mix(1, a, 1, b)));
-  let [x, residual] = [start, gramian(start)];
-  let direction = residual;
-  for (let step = 0; step < MOST_STEPS && norm2(residual) > 1e-15 * gain ** 2 * norm2(start); step++) {
-    const image = gramian(direction);
-    const [before, curvature] = [dot(residual, residual), dot(direction, image)];
-    if (!(curvature > 0)) break;
-    x = mix(1, x, -before / curvature, direction);
-    residual = mix(1, residual, -before / curvature, image);
-    direction = mix(1, residual, dot(residual, residual) / before, direction);
-  }
-  return x;
+  const [apply, copy]: Pass[] = [(x, out) => out.set(gramian(new Float64Array(x))), (x, out) => out.set(x)];
+  const image = gramian(start);
+  const accuracy = {
+    reduction: (1e-15 * gain ** 2 * norm2(start)) / norm2(image),
+    relative: Infinity,
+    mostSteps: MOST_STEPS,
+  };
+  return withWorkspace(start.length, {}, ({ heap }) => {
+    const seen = heap.allocate(start.length);
+    conjugateGradient(heap, start.length, apply, copy)(seen, heap.copyOf(image), accuracy);
+    return start.map((value, i) => value - seen[i]);
+  });
 }
 
 export function columnRank(ops: readonly LinearOp[], seed: number): Finding {
