@@ -1,7 +1,7 @@
 import {
   defineBuiltInOperator,
   InputError,
-  lazy,
+  lazyMember,
   type LinearOp,
   makeSpace,
   requireAllFinite,
@@ -9,13 +9,21 @@ import {
   sameShape,
   sizeOf,
   type Space,
-  squaredMagnitudes,
   type Tensor,
   zeros,
 } from "@csalsa/core";
 import { coilProducts } from "@csalsa/kernels";
 
 type CoilImages<X extends Space> = Space<"complex", readonly [number, ...X["shape"]], X["kind"]>;
+
+/** Σ|s|² over the coils, at each pixel. */
+export function coilPower({ shape, data }: Tensor): Float64Array {
+  const power = new Float64Array(sizeOf(shape.slice(1)));
+  for (let at = 0; at < data.length; at += power.length) {
+    for (let i = 0; i < power.length; i++) power[i] += data[at + i] ** 2;
+  }
+  return power;
+}
 
 /**
  * What each receiver coil sees of an image: x ↦ (s₁x, s₂x, …), for `maps` of shape [coils, ...image].
@@ -32,20 +40,13 @@ export function coilSensitivities<X extends Space>(space: X, maps: Tensor): Line
   const codomain = makeSpace("complex", maps.shape, space.kind) as CoilImages<X>;
   const complexMaps = zeros(codomain);
   complexMaps.data.set(maps.data);
-  const gramian = lazy(() => {
-    const values = zeros({ field: "real", shape: space.shape });
-    squaredMagnitudes(complexMaps).forEach((square, i) => (values.data[i % size] += square));
-    return { values };
-  });
   return defineBuiltInOperator({
     name: "coilSensitivities",
     domain: space,
     codomain,
-    structure: {
-      get gramian() {
-        return gramian();
-      },
-    },
+    structure: lazyMember("gramian", () => ({
+      values: { field: "real", shape: space.shape, data: coilPower(complexMaps) },
+    })),
     prepare: ({ heap }) => coilProducts(heap, size, heap.copyOf(complexMaps.data)),
   });
 }

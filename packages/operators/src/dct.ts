@@ -1,7 +1,7 @@
 import { defineBuiltInOperator, type LinearOp, planesOf, resolveAxes, type Space } from "@csalsa/core";
 import { dct as dctKernel } from "@csalsa/kernels";
-import { takingAxes } from "./taking-axes.ts";
 import type { AxesOptions } from "./fft.ts";
+import { takingAxes } from "./taking-axes.ts";
 
 /** The orthonormal DCT-II, in which filters with reflecting edges are diagonal. */
 export function dct<X extends Space>(space: X, options: AxesOptions = {}): LinearOp<X, X> {

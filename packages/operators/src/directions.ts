@@ -1,10 +1,20 @@
 // What first and second differences have in common.
-import { type Diagonalization, makeSpace, requirePositive, resolveAxes, type Space, stridesOf } from "@csalsa/core";
+import {
+  type Diagonalization,
+  type LinearOp,
+  makeSpace,
+  ownedDiagonal,
+  requirePositive,
+  resolveAxes,
+  sizeOf,
+  type Space,
+  stridesOf,
+} from "@csalsa/core";
 import type { Direction } from "@csalsa/kernels";
 import { dct } from "./dct.ts";
 import type { AxesOptions } from "./fft.ts";
 import { fourierBasis } from "./fourier-basis.ts";
-import { sumOverAxes } from "./grid.ts";
+import { productOverAxes, sumOverAxes } from "./grid.ts";
 import { perAxis } from "./per-axis.ts";
 
 export interface SpacingOptions extends AxesOptions {
@@ -46,4 +56,15 @@ export function laplacian(
     return axes.includes(axis) ? ((2 * sine) / spacing[axes.indexOf(axis)]) ** 2 : 0;
   });
   return { basis, values: { field: "real", shape, data } };
+}
+
+/** Zeroes the differences that wrap around: in array `entry` of the stack, those at position i along an axis. */
+export function withoutWrapped(codomain: Space, wraps: (entry: number, axis: number, i: number) => boolean): LinearOp {
+  const [count, ...shape] = codomain.shape;
+  const data = new Float64Array(sizeOf(codomain.shape));
+  for (let entry = 0; entry < count; entry++) {
+    const kept = productOverAxes(shape, (axis, i) => Number(!wraps(entry, axis, i)));
+    data.set(kept, entry * kept.length);
+  }
+  return ownedDiagonal(codomain, { field: "real", shape: codomain.shape, data }, "withoutWrapped");
 }

@@ -15,7 +15,7 @@ export {
   type WaveletOptions,
   waveletSynthesis,
 } from "./wavelets/wavelet.ts";
-export { coilSensitivities } from "./coils.ts";
+export { coilPower, coilSensitivities } from "./coils.ts";
 export { matrix, type MatrixOptions } from "./matrix.ts";
 export { radon, type RadonOptions } from "./radon.ts";
 export { secondDifferences, type SecondDifferencesOptions } from "./second-differences.ts";

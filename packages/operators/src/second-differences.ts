@@ -3,17 +3,23 @@ import {
   defineBuiltInOperator,
   type Diagonalization,
   lazy,
+  lazyMember,
   type LinearOp,
   multiply,
-  ownedDiagonal,
   requireOneOf,
   sizeOf,
   type Space,
 } from "@csalsa/core";
 import { hessian } from "@csalsa/kernels";
+import {
+  directionsOf,
+  laplacian,
+  type SpacingOptions,
+  type Stacked,
+  stackedSpace,
+  withoutWrapped,
+} from "./directions.ts";
 import { takingAxes } from "./taking-axes.ts";
-import { directionsOf, laplacian, type SpacingOptions, type Stacked, stackedSpace } from "./directions.ts";
-import { productOverAxes } from "./grid.ts";
 
 export interface SecondDifferencesOptions extends SpacingOptions {
   /**
@@ -26,19 +32,6 @@ export interface SecondDifferencesOptions extends SpacingOptions {
 /** Σ λₐ² + 2 Σ λₐ λ_b = (Σ λₐ)²: the Gramian is the square of the gradient's. */
 function squared({ basis, values }: Diagonalization): Diagonalization {
   return { basis, values: { ...values, data: values.data.map((value) => value * value) } };
-}
-
-/** Zeroes the differences that wrap around. */
-function withoutWrapped(codomain: Space, pairs: readonly (readonly number[])[]): LinearOp {
-  const shape = codomain.shape.slice(1);
-  const data = new Float64Array(sizeOf(codomain.shape));
-  pairs.forEach(([a, b], entry) => {
-    const wraps = (axis: number, i: number): boolean =>
-      (axis === a || axis === b) && (i === shape[axis] - 1 || (a === b && i === 0));
-    const kept = productOverAxes(shape, (axis, i) => Number(!wraps(axis, i)));
-    data.set(kept, entry * kept.length);
-  });
-  return ownedDiagonal(codomain, { field: "real", shape: codomain.shape, data }, "withoutWrapped");
 }
 
 /**
@@ -63,21 +56,18 @@ export function secondDifferences<X extends Space>(
   } satisfies Partial<Atom>;
   if (boundary === "interior") {
     const inner = secondDifferences(space, { axes, spacing, boundary: "periodic" });
-    const projected = lazy(() => ({ projection: withoutWrapped(codomain, pairs), inner }));
+    const wraps = (entry: number, axis: number, i: number): boolean =>
+      pairs[entry].includes(axis) && (i === shape[axis] - 1 || (i === 0 && pairs[entry][0] === pairs[entry][1]));
+    const projected = lazy(() => ({ projection: withoutWrapped(codomain, wraps), inner }));
     return defineBuiltInOperator({
       ...common,
       projected,
       prepare: (workspace) => workspace.compile(multiply([projected().projection, inner])),
     });
   }
-  const gramian = lazy(() => squared(laplacian(space, axes, spacing, boundary === "periodic")));
   const op = defineBuiltInOperator({
     ...common,
-    structure: {
-      get gramian() {
-        return gramian();
-      },
-    },
+    structure: lazyMember("gramian", () => squared(laplacian(space, axes, spacing, boundary === "periodic"))),
     prepare: ({ heap }) => hessian(heap, sizeOf(shape), directions, boundary === "periodic"),
   });
   return takingAxes(op, axes, (whole, moved) => secondDifferences(whole, { axes: moved, spacing, boundary }));
