@@ -1,13 +1,6 @@
 import { sizeOf, type Tensor, zeros } from "@csalsa/core";
 
-/** Σ|s|² over the coils, at each pixel. */
-export function coilPower({ shape, data }: Tensor): Float64Array {
-  const power = new Float64Array(sizeOf(shape.slice(1)));
-  for (let at = 0; at < data.length; at += power.length) {
-    for (let i = 0; i < power.length; i++) power[i] += data[at + i] ** 2;
-  }
-  return power;
-}
+export { coilPower } from "@csalsa/operators";
 
 /** Maps whose power varies by less than this share, as after storage in float32, are taken to be normalised. */
 const LEVEL = 1e-5;
