@@ -17,6 +17,7 @@ export * from "./operator/linear-op.ts";
 export * from "./operator/product.ts";
 export * from "./operator/stack.ts";
 export { sum } from "./operator/sum.ts";
+export * from "./operator/to-matrix.ts";
 export * from "./operator/workspace.ts";
 export * from "./prox/define.ts";
 export * from "./prox/evaluate.ts";

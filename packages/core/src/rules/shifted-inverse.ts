@@ -3,8 +3,9 @@ import { multiplier, type Values, vectors } from "@csalsa/kernels";
 import { lazy, memoize } from "../lazy.ts";
 import { adjoint } from "../operator/compose.ts";
 import type { LinearOp } from "../operator/linear-op.ts";
+import { toMatrix } from "../operator/to-matrix.ts";
 import { lengthOf, sizeOf } from "../space.ts";
-import { type PlanWorkspace, withWorkspace } from "../operator/workspace.ts";
+import type { PlanWorkspace } from "../operator/workspace.ts";
 import { factorize, substituteBack } from "./cholesky.ts";
 import { entriesAsArray } from "./entries.ts";
 import { gramianOf } from "./gramian.ts";
@@ -55,28 +56,13 @@ function fromNormalForm(form: NormalForm): ShiftedInverse {
   };
 }
 
-function gramianMatrix(op: LinearOp): Float64Array {
-  const n = lengthOf(op.domain);
-  return withWorkspace(Math.max(n, lengthOf(op.codomain)), {}, (workspace) => {
-    const { forward } = workspace.compile(lowerProduct(adjoint(op), op));
-    const [unit, column, matrix] = [workspace.allocate(n), workspace.allocate(n), new Float64Array(n * n)];
-    for (let j = 0; j < n; j++) {
-      unit[j] = 1;
-      forward(unit, column);
-      matrix.set(column, j * n);
-      unit[j] = 0;
-    }
-    return matrix;
-  });
-}
-
 /** αI + AᴴA = L Lᵀ, for a stored matrix with few columns. */
 function byCholesky(op: LinearOp): ShiftedInverse | undefined {
   const n = lengthOf(op.domain);
   const stored = ({ factors }: ReturnType<typeof lower>): boolean =>
     factors.some(({ atom }) => atom.dense ?? (atom.sum ?? atom.stack ?? atom.blocks ?? []).map(lower).some(stored));
   if (n > Math.min(LARGEST_FACTORIZED, lengthOf(op.codomain)) || !stored(lower(op))) return undefined;
-  const matrix = lazy(() => gramianMatrix(op));
+  const matrix = lazy(() => toMatrix(lowerProduct(adjoint(op), op)).data);
   return {
     rules: ["Cholesky"],
     formula: () => `(L Lᵀ)⁻¹ with L a Cholesky factor of size ${n}`,

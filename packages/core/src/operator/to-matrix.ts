@@ -1,4 +1,8 @@
-import { InputError, lengthOf, type LinearOp, type Tensor, withWorkspace } from "@csalsa/core";
+import { InputError } from "../errors.ts";
+import { lengthOf } from "../space.ts";
+import type { Tensor } from "../tensor.ts";
+import type { LinearOp } from "./linear-op.ts";
+import { withWorkspace } from "./workspace.ts";
 
 const MOST_ENTRIES = 2 ** 26;
 
