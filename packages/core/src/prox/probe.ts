@@ -69,8 +69,13 @@ const isLeastAtAnchor: Law = ({ map }, { x, step }, { anchor }) =>
   relative(distance(map(anchor!.data, step), anchor!.data), norm2(x));
 
 const LAWS = {
-  ...{ ball: hasClosedForm, quadratic: hasClosedForm, groupNorm: hasClosedForm },
-  ...{ bound: meetsBound, anchor: isLeastAtAnchor, norm: isNorm, absolute: ignoresSigns },
+  ball: hasClosedForm,
+  quadratic: hasClosedForm,
+  groupNorm: hasClosedForm,
+  bound: meetsBound,
+  anchor: isLeastAtAnchor,
+  norm: isNorm,
+  absolute: ignoresSigns,
 };
 
 /** Trials at the function's own scale: on both sides of its bound, or of the threshold that its weight sets. */
@@ -91,14 +96,15 @@ export function* proxClaimErrors(
   const { ball, quadratic, groupNorm } = atom;
   const implied = completeStructure({ ball, quadratic, groupNorm });
   for (const [claim, law] of Object.entries(LAWS) as [keyof typeof LAWS, Law][]) {
-    if ((!atom[claim] && atom[claim] !== 0) || (law !== hasClosedForm && atom[claim] === implied[claim])) continue;
+    const declared = !!atom[claim] || atom[claim] === 0;
+    if (!declared || (law !== hasClosedForm && atom[claim] === implied[claim])) continue;
     const errors = (code: PlainProx): number[] =>
       scaledTrials(atom, code, space, seeds).map((trial) => law(code, trial, atom, space));
     yield [claim, Math.max(...withPlainProx(atom, space, errors, Fault))];
   }
 }
 
-const probedSpaces = /* @__PURE__ */ memoize<ProxAtom, Set<string>>(() => new Set<string>());
+const probedSpaces = /* @__PURE__ */ memoize<ProxAtom, Set<string>>(() => new Set());
 
 /** Throws if the function's parameters belong to another space, or if a user's declares what is false on this one. */
 export function requireProxFits(atom: ProxAtom, space: Space): void {
