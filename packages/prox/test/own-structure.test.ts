@@ -154,6 +154,7 @@ test.each([
   [ownBall(y), image],
   [ownSquares(), image],
   [ownBand(), image],
+  [csalsa.poissonBall({ counts: mapped(y, (value, i) => (i % 4 ? 10 * value : 0)) }), image],
   [ownPairs(), pairs],
   [ownL1({ norm: true, absolute: true }, { dualNorm: largest }), pairs],
 ])("true declarations pass checkProx, %#", (prox, space) => expect(() => checkProx(prox, space)).not.toThrow());
@@ -178,6 +179,7 @@ describe.each([
   ["groupNorm", "a wrong dual norm", ownPairs(undefined, { dualNorm: largest }), pairs],
   ["groupNorm", "complex entries apart", ownL1({ groupNorm: { weight: 1, groupAxes: 0 } }), csalsa.complexSpace([9])],
   ["bound", "too high a bound", ownBand({ bound: 0.11, anchor: y })],
+  ["bound", "far too high a bound", ownBand({ bound: 1e4, anchor: y })],
   ["bound", "too low a bound", ownBand({ bound: 0.09, anchor: y })],
   ["anchor", "data outside the set", ownBand({ bound: 0.1, anchor: truth })],
   ["norm", "a one-sided function", positivePart({ norm: true })],

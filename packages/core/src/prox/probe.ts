@@ -57,9 +57,15 @@ const ignoresSigns: Law = (code, trial, atom, { shape }) => {
   return asymmetry(code, trial, atom, (i) => Math.sign(trial.noise[i % size]));
 };
 
-/** A projection meets the bound, and with equality if it started beyond it. */
-const meetsBound: Law = ({ map, misfit }, { x, step }, { bound = 0 }) => {
-  const [before, excess] = [misfit!(x), misfit!(map(x, step)) - bound];
+/**
+ * A projection meets the bound, and with equality if it started beyond it. It starts on a ray from the anchor through
+ * the set, since elsewhere the edge of a domain, such as that of Poisson means, may stop it short of the bound.
+ */
+const meetsBound: Law = ({ map, misfit }, { x, step }, { bound = 0, anchor }) => {
+  const [center, inside] = [anchor?.data ?? new Float64Array(x.length), map(x, step)];
+  const stretch = distance(x, center) / (distance(inside, center) || Infinity);
+  const start = mix(1, center, stretch, mix(1, inside, -1, center));
+  const [before, excess] = [misfit!(start), misfit!(map(start, step)) - bound];
   const error = before > bound && before < Infinity ? Math.abs(excess) : Math.max(excess, 0);
   return relative(error, bound + FLOOR * norm2(x));
 };
