@@ -1,9 +1,11 @@
-// Arithmetic on plain arrays, for probes and checks. Each result is a new array.
+// Arithmetic on plain arrays. Each result is a new array.
 import { dot } from "./tensor.ts";
 
 /** a·x + b·y */
 export function mix(a: number, x: Float64Array, b: number, y: Float64Array): Float64Array {
-  return x.map((value, i) => a * value + b * y[i]);
+  const out = new Float64Array(x.length);
+  for (let i = 0; i < out.length; i++) out[i] = a * x[i] + b * y[i];
+  return out;
 }
 
 export function norm2(x: Float64Array): number {

@@ -3,7 +3,7 @@ import {
   adjointMismatch,
   applyUntyped,
   type Atom,
-  claimErrors,
+  claimsOf,
   compose,
   declaredOperator,
   describeForm,
@@ -101,8 +101,8 @@ function operatorOf({ shift, basis, entries }: NormalForm): LinearOp {
 export function checkStructure(op: LinearOp, options: CheckOptions = {}): void {
   const { seeds, require } = judge(options, TOLERANCE);
   for (const atom of new Set(atomsIn(op))) {
-    for (const [claim, error] of claimErrors(atom, seeds)) {
-      require(error, `${atom.name} declares a false structure.${claim}`);
+    for (const { claim, actual, claimed } of claimsOf(atom)) {
+      require(mismatch(actual, claimed, seeds), `${atom.name} declares a false structure.${claim}`);
     }
   }
   for (const side of [op, adjoint(op)]) {

@@ -1,4 +1,5 @@
 // Arithmetic on the diagonals that the rules carry.
+import { mix } from "../arithmetic.ts";
 import { type Shape, sizeOf } from "../space.ts";
 import { type Tensor, zeros } from "../tensor.ts";
 
@@ -9,9 +10,9 @@ export type Entries = number | Float64Array;
 export function combineEntries(a: number, x: Entries, b: number, y: Entries): Entries {
   if (typeof x === "number") return typeof y === "number" ? a * x + b * y : combineEntries(b, y, a, x);
   if (a === 1 && y === 0) return x;
+  if (typeof y !== "number") return mix(a, x, b, y);
   const out = new Float64Array(x.length);
-  if (typeof y === "number") for (let i = 0; i < out.length; i++) out[i] = a * x[i] + b * y;
-  else for (let i = 0; i < out.length; i++) out[i] = a * x[i] + b * y[i];
+  for (let i = 0; i < out.length; i++) out[i] = a * x[i] + b * y;
   return out;
 }
 

@@ -59,17 +59,19 @@ function declaredSelection({ name, domain, codomain }: Atom, indices: Int32Array
   return defineBuiltInOperator({ name, domain, codomain, prepare });
 }
 
-/** The largest relative error of each thing that an atom declares. */
-export function* claimErrors(atom: Atom, seeds = SEEDS): Generator<[claim: string, error: number]> {
+/** Each thing that an atom declares, with the operator that it is about and the one that it claims it to be. */
+export function claimsOf(atom: Atom): { claim: string; actual: LinearOp; claimed: LinearOp }[] {
   const op = single({ atom, adjoint: false });
   const uncancelled = (outer: LinearOp, inner: LinearOp): LinearOp => multiply([outer, inner], () => undefined);
-  if (atom.selection) yield ["selection", mismatch(op, declaredSelection(atom, atom.selection()), seeds)];
-  if (atom.structure?.equals) yield ["equals", mismatch(op, atom.structure.equals, seeds)];
-  const subjects = { gramian: uncancelled(adjoint(op), op), cogramian: uncancelled(op, adjoint(op)), diagonalIn: op };
-  for (const claim of ["gramian", "cogramian", "diagonalIn"] as const) {
-    const [declared, actual] = [atom.structure?.[claim], subjects[claim]];
-    if (declared !== undefined) yield [claim, mismatch(actual, declaredOperator(actual.domain, declared), seeds)];
-  }
+  const { gramian, cogramian, diagonalIn, equals } = atom.structure ?? {};
+  const claims: [string, LinearOp, LinearOp | 0 | undefined][] = [
+    ["selection", op, atom.selection && declaredSelection(atom, atom.selection())],
+    ["equals", op, equals],
+    ["gramian", uncancelled(adjoint(op), op), gramian && declaredOperator(atom.domain, gramian)],
+    ["cogramian", uncancelled(op, adjoint(op)), cogramian && declaredOperator(atom.codomain, cogramian)],
+    ["diagonalIn", op, diagonalIn && declaredOperator(atom.domain, diagonalIn)],
+  ];
+  return claims.flatMap(([claim, actual, claimed]) => (claimed ? [{ claim, actual, claimed }] : []));
 }
 
 export function requireTrueClaim(name: string, claim: string, error: number): void {
@@ -91,5 +93,5 @@ export const probe = memoize((atom: Atom): void => {
         "(relative) on random vectors; correct one of the two",
     );
   }
-  for (const [claim, error] of claimErrors(atom)) requireTrueClaim(atom.name, claim, error);
+  for (const each of claimsOf(atom)) requireTrueClaim(atom.name, each.claim, mismatch(each.actual, each.claimed));
 });
