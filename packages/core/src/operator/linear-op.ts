@@ -1,7 +1,7 @@
 import type { Values } from "@csalsa/kernels";
 import type { Space } from "../space.ts";
 import type { Tensor } from "../tensor.ts";
-import type { PlanWorkspace } from "../workspace.ts";
+import type { PlanWorkspace } from "./workspace.ts";
 
 /** A linear map between two spaces, with its adjoint. It is an immutable description: `apply` and `solve` run it. */
 export interface LinearOp<Domain extends Space = Space, Codomain extends Space = Space> {
@@ -43,6 +43,10 @@ export interface Structure {
   readonly cogramian?: number | Diagonalization;
   /** A itself is diagonal in a basis, as a periodic convolution is in `fft`. */
   readonly diagonalIn?: Diagonalization;
+  /** Entry i of Ax is entry `selection[i]` of x, by flat indices, and no entry is taken twice. */
+  readonly selection?: ArrayLike<number>;
+  /** A is the same map as this operator, which plans then use in its place. */
+  readonly equals?: LinearOp;
 }
 
 /** A discrete Fourier transform: complex to complex, or real to half a spectrum. */

@@ -1,17 +1,20 @@
+import { gatherer } from "@csalsa/kernels";
+import { norm2, relativeDistance } from "../arithmetic.ts";
 import { InputError } from "../errors.ts";
 import { memoize } from "../lazy.ts";
 import { adjoint, identity, scale } from "../operator/compose.ts";
+import { defineBuiltInOperator } from "../operator/define.ts";
 import { ownedDiagonal } from "../operator/diagonal.ts";
 import { type Atom, type Diagonalization, type LinearOp, single } from "../operator/linear-op.ts";
 import { multiply } from "../operator/product.ts";
 import { randomTensor } from "../random.ts";
-import { lengthOf, type Space } from "../space.ts";
+import { lengthOf, sizeOf, type Space } from "../space.ts";
 import { dot } from "../tensor.ts";
-import { withWorkspace } from "../workspace.ts";
+import { withWorkspace } from "../operator/workspace.ts";
 
 /** Loose enough for an operator that computes in float32, and far below any mistake in a formula. */
 const TOLERANCE = 1e-5;
-const SEEDS = [1, 2];
+const SEEDS: readonly number[] = [1, 2];
 
 /** Vᴴ diag(values) V, or a multiple of the identity, as an operator. */
 export function declaredOperator(space: Space, claim: number | Diagonalization): LinearOp {
@@ -31,37 +34,52 @@ function run(op: LinearOp, x: Float64Array): Float64Array {
   });
 }
 
-const size = (x: Float64Array): number => Math.sqrt(dot(x, x));
-
 /** The largest relative difference between two operators on random vectors. NaN if either gives NaN. */
-export function mismatch(actual: LinearOp, claimed: LinearOp, seeds: readonly number[] = SEEDS): number {
+export function mismatch(actual: LinearOp, claimed: LinearOp, seeds = SEEDS): number {
   const errors = seeds.map((seed) => {
     const { data } = randomTensor(actual.domain, seed);
-    const [a, b] = [run(actual, data), run(claimed, data)];
-    return size(a.map((value, i) => value - b[i])) / Math.max(size(a), size(b), Number.MIN_VALUE);
+    return relativeDistance(run(actual, data), run(claimed, data));
   });
   return Math.max(...errors);
 }
 
 /** The largest |⟨Ax, y⟩ − ⟨x, Aᴴy⟩| on random vectors, relative to the typical size of these products. */
-export function adjointMismatch(op: LinearOp, seeds: readonly number[] = SEEDS): number {
+export function adjointMismatch(op: LinearOp, seeds = SEEDS): number {
   const errors = seeds.map((seed) => {
     const [x, y] = [randomTensor(op.domain, seed).data, randomTensor(op.codomain, -seed).data];
     const [image, back] = [run(op, x), run(adjoint(op), y)];
-    return Math.abs(dot(image, y) - dot(x, back)) / Math.max(size(image), size(back), Number.MIN_VALUE);
+    return Math.abs(dot(image, y) - dot(x, back)) / Math.max(norm2(image), norm2(back), Number.MIN_VALUE);
   });
   return Math.max(...errors);
+}
+
+/** The atom with the code of the selection that it declares in place of its own. */
+function declaredSelection({ name, domain, codomain }: Atom, indices: Int32Array): LinearOp {
+  const prepare: Atom["prepare"] = ({ heap }) => gatherer(heap, indices, sizeOf(domain.shape), true);
+  return defineBuiltInOperator({ name, domain, codomain, prepare });
 }
 
 /** Each thing that an atom declares, with the operator that it is about and the one that it claims it to be. */
 export function claimsOf(atom: Atom): { claim: string; actual: LinearOp; claimed: LinearOp }[] {
   const op = single({ atom, adjoint: false });
   const uncancelled = (outer: LinearOp, inner: LinearOp): LinearOp => multiply([outer, inner], () => undefined);
-  const subjects = { gramian: uncancelled(adjoint(op), op), cogramian: uncancelled(op, adjoint(op)), diagonalIn: op };
-  return (["gramian", "cogramian", "diagonalIn"] as const).flatMap((claim) => {
-    const [declared, actual] = [atom.structure?.[claim], subjects[claim]];
-    return declared === undefined ? [] : [{ claim, actual, claimed: declaredOperator(actual.domain, declared) }];
-  });
+  const { gramian, cogramian, diagonalIn, equals } = atom.structure ?? {};
+  const claims: [string, LinearOp, LinearOp | 0 | undefined][] = [
+    ["selection", op, atom.selection && declaredSelection(atom, atom.selection())],
+    ["equals", op, equals],
+    ["gramian", uncancelled(adjoint(op), op), gramian && declaredOperator(atom.domain, gramian)],
+    ["cogramian", uncancelled(op, adjoint(op)), cogramian && declaredOperator(atom.codomain, cogramian)],
+    ["diagonalIn", op, diagonalIn && declaredOperator(atom.domain, diagonalIn)],
+  ];
+  return claims.flatMap(([claim, actual, claimed]) => (claimed ? [{ claim, actual, claimed }] : []));
+}
+
+export function requireTrueClaim(name: string, claim: string, error: number): void {
+  if (error <= TOLERANCE) return;
+  throw new InputError(
+    `${name} declares structure.${claim}, but it is off by ${error.toPrecision(2)} (relative) on random vectors; ` +
+      "correct the declaration or remove it",
+  );
 }
 
 /** Throws if a user's atom has a wrong adjoint or declares a structure that it lacks. */
@@ -75,13 +93,5 @@ export const probe = memoize((atom: Atom): void => {
         "(relative) on random vectors; correct one of the two",
     );
   }
-  for (const { claim, actual, claimed } of claimsOf(atom)) {
-    const difference = mismatch(actual, claimed);
-    if (!(difference <= TOLERANCE)) {
-      throw new InputError(
-        `${atom.name} declares structure.${claim}, but it is off by ${difference.toPrecision(2)} (relative) on ` +
-          "random vectors; correct the declaration or remove it",
-      );
-    }
-  }
+  for (const each of claimsOf(atom)) requireTrueClaim(atom.name, each.claim, mismatch(each.actual, each.claimed));
 });

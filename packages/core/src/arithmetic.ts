@@ -1,11 +1,14 @@
-import { dot } from "@csalsa/core";
+// Arithmetic on plain arrays. Each result is a new array.
+import { dot } from "./tensor.ts";
 
 /** a·x + b·y */
 export function mix(a: number, x: Float64Array, b: number, y: Float64Array): Float64Array {
-  return x.map((value, i) => a * value + b * y[i]);
+  const out = new Float64Array(x.length);
+  for (let i = 0; i < out.length; i++) out[i] = a * x[i] + b * y[i];
+  return out;
 }
 
-export function length(x: Float64Array): number {
+export function norm2(x: Float64Array): number {
   return Math.sqrt(dot(x, x));
 }
 
@@ -15,5 +18,5 @@ export function relative(error: number, size: number): number {
 }
 
 export function relativeDistance(x: Float64Array, y: Float64Array): number {
-  return relative(length(mix(1, x, -1, y)), Math.max(length(x), length(y)));
+  return relative(norm2(mix(1, x, -1, y)), Math.max(norm2(x), norm2(y)));
 }
