@@ -7,10 +7,10 @@ import tseslint from "typescript-eslint";
 const layers = [
   ["kernels"],
   ["core"],
-  ["operators", "prox"],
+  ["operators", "prox", "io"],
   ["solvers"],
   ["imaging", "testing"],
-  ["io", "paper"],
+  ["problems", "paper"],
   ["csalsa"],
   ["jobs"],
   ["cli", "examples", "playground", "bench"],

@@ -137,6 +137,8 @@ importers:
 
   packages/playground: {}
 
+  packages/problems: {}
+
   packages/prox: {}
 
   packages/solvers: {}

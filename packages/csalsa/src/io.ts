@@ -8,7 +8,6 @@ export {
   type EncodedFile,
   type EncodeOptions,
   fileLimits,
-  type FileLoader,
   formatOfName,
   type InputFormat,
   type Layout,
@@ -16,10 +15,13 @@ export {
   type OutputFormat,
   type Picture,
   type PictureToWrite,
+  requireWritable,
+  type SampleType,
+} from "@csalsa/io";
+export {
+  type FileLoader,
   type ProblemFile,
   problemSchema,
   readProblem,
   type ReadProblemOptions,
-  requireWritable,
-  type SampleType,
-} from "@csalsa/io";
+} from "@csalsa/problems";

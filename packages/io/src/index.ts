@@ -1,8 +1,10 @@
 export { permuteAxes } from "./binary/axes.ts";
+export { asBytes } from "./binary/bytes.ts";
 export { decode, type DecodeOptions } from "./decode.ts";
 export { encode, type Encoded, type EncodedFile, type EncodeOptions, type Outline, requireWritable } from "./encode.ts";
+export { quote } from "./faults.ts";
 export { formatOfName } from "./formats.ts";
-export { fileLimits } from "./limits.ts";
+export { fileLimits, requireWithinLimits } from "./limits.ts";
 export { makeNpyHeader, type NpyHeader, npyHeaderLength, npyValues, parseNpyHeader } from "./npy/header.ts";
 export {
   arrayPicture,
@@ -15,5 +17,4 @@ export {
   type PictureToWrite,
   type SampleType,
 } from "./picture.ts";
-export { type ProblemFile, problemSchema, readProblem, type ReadProblemOptions } from "./problem/index.ts";
-export type { FileLoader } from "./problem/scope.ts";
+export { decodeText } from "./text/encoding.ts";

@@ -9,7 +9,7 @@ import {
   sameShape,
   type Space,
 } from "@csalsa/core";
-import { requireWithinLimits } from "../limits.ts";
+import { requireWithinLimits } from "@csalsa/io";
 import { at } from "./fault.ts";
 import { described, type Form, map } from "./form.ts";
 

@@ -1,8 +1,5 @@
 import { InputError } from "@csalsa/core";
-import { decode } from "../decode.ts";
-import { quote } from "../faults.ts";
-import { fileLimits } from "../limits.ts";
-import type { Picture } from "../picture.ts";
+import { decode, fileLimits, type Picture, quote } from "@csalsa/io";
 import type { Recipe } from "./form.ts";
 
 /** Gives the bytes of a file, by its path as the problem file spells it. */

@@ -1,9 +1,10 @@
+import { encode, fileLimits } from "@csalsa/io";
 import * as c from "csalsa";
 import * as operatorPart from "csalsa/operators";
 import * as proxPart from "csalsa/prox";
 import { describe, expect, test } from "vitest";
-import { encode, fileLimits, readProblem } from "../src/index.ts";
-import { operators, proxes } from "../src/problem/grammar.ts";
+import { readProblem } from "../src/index.ts";
+import { operators, proxes } from "../src/grammar.ts";
 import { fileWith, load, open, operatorSamples, proxSamples, stored, X } from "./problem-samples.ts";
 
 function expectSameOperator(actual, expected) {

@@ -1,7 +1,7 @@
 // A form describes one kind of value once. The io-ts codec, the JSON Schema and the way to build it all follow.
+import { quote } from "@csalsa/io";
 import { isLeft } from "fp-ts/lib/Either.js";
 import * as t from "io-ts";
-import { quote } from "../faults.ts";
 import { describeValue, Fault, type Path, placed, suggest } from "./fault.ts";
 import type { Scope } from "./scope.ts";
 

@@ -1,7 +1,7 @@
 import { InputError } from "@csalsa/core";
+import { quote } from "@csalsa/io";
 import { isLeft } from "fp-ts/lib/Either.js";
 import * as t from "io-ts";
-import { quote } from "../faults.ts";
 import { suggest } from "./fault.ts";
 import { check, type Form, form, isObject, map, mismatch, type Recipe, unknownKey } from "./form.ts";
 import type { Section } from "./scope.ts";

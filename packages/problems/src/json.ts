@@ -1,8 +1,6 @@
 import { InputError } from "@csalsa/core";
+import { decodeText, fileLimits, quote } from "@csalsa/io";
 import { type ParseErrorCode, printParseErrorCode, visit } from "jsonc-parser";
-import { quote } from "../faults.ts";
-import { fileLimits } from "../limits.ts";
-import { decodeText } from "../text/encoding.ts";
 import type { Path } from "./fault.ts";
 
 const DIALECT = { allowTrailingComma: true };

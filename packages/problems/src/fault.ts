@@ -1,6 +1,6 @@
 import { InputError } from "@csalsa/core";
+import { quote } from "@csalsa/io";
 import { distance } from "fastest-levenshtein";
-import { quote } from "../faults.ts";
 
 /** The keys and indices that lead to a value of the file. */
 export type Path = readonly string[];

@@ -12,8 +12,8 @@ import {
   tensor,
 } from "@csalsa/core";
 import { makePsf } from "@csalsa/imaging";
+import { quote } from "@csalsa/io";
 import * as t from "io-ts";
-import { quote } from "../faults.ts";
 import { bounded } from "./blueprint.ts";
 import { call } from "./catalogue.ts";
 import { Fault, type Path, suggest } from "./fault.ts";

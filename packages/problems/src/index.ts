@@ -1,9 +1,10 @@
-// The rest of this folder is imported on demand, so that reading a picture loads neither io-ts nor the solver.
+// The rest of this package is imported on demand, so that reading a picture loads neither io-ts nor the solver.
 import { InputError, type LinearOp } from "@csalsa/core";
+import { asBytes, type Picture } from "@csalsa/io";
 import type { Problem, SolveOptions } from "@csalsa/solvers";
-import { asBytes } from "../binary/bytes.ts";
-import type { Picture } from "../picture.ts";
 import type { FileLoader } from "./scope.ts";
+
+export type { FileLoader };
 
 export interface ReadProblemOptions {
   /** The file's name, for messages. */
