@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { tensor } from "@csalsa/core";
-import { problemSchema } from "@csalsa/io";
+import { problemSchema } from "@csalsa/problems";
 import { describe, expect, test } from "vitest";
 import { harness, scene } from "./harness.ts";
 

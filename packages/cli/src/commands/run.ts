@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { apply, InputError, sameShape } from "@csalsa/core";
-import { type ProblemFile, problemSchema, readProblem } from "@csalsa/io";
 import { readBytes, type Work } from "@csalsa/jobs";
+import { type ProblemFile, problemSchema, readProblem } from "@csalsa/problems";
 import { solveAsync } from "@csalsa/solvers";
 import type { Command } from "commander";
 import { addSolveFlags, type SolveFlags } from "../flags.ts";
