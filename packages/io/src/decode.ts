@@ -1,10 +1,10 @@
 import { InputError } from "@csalsa/core";
 import { asBytes } from "./binary/bytes.ts";
-import { readCfl } from "./cfl.ts";
+import { readCfl } from "./formats/cfl/index.ts";
 import { detectFormat } from "./detect.ts";
-import { quote } from "./faults.ts";
-import { readNpy } from "./npy/read.ts";
-import type { Picture } from "./picture.ts";
+import { quote } from "./guards/faults.ts";
+import { readNpy } from "./formats/npy/read.ts";
+import type { Picture } from "./picture/picture.ts";
 
 export interface DecodeOptions {
   /** The file's name, for messages. The format is found from the content. */
@@ -30,17 +30,17 @@ async function read(bytes: Uint8Array, { name = "", variable, header }: DecodeOp
     case "npy":
       return readNpy(bytes);
     case "png":
-      return (await import("./png/read.ts")).readPng(bytes);
+      return (await import("./formats/png/read.ts")).readPng(bytes);
     case "npz":
-      return (await import("./npy/archive.ts")).readNpz(bytes, variable);
+      return (await import("./formats/npz/read.ts")).readNpz(bytes, variable);
     case "mat":
-      return (await import("./mat/read.ts")).readMat(bytes, variable);
+      return (await import("./formats/mat/read.ts")).readMat(bytes, variable);
     case "tiff":
-      return (await import("./tiff/read.ts")).readTiff(bytes);
+      return (await import("./formats/tiff/read.ts")).readTiff(bytes);
     case "jpeg":
-      return (await import("./jpeg/read.ts")).readJpeg(bytes);
+      return (await import("./formats/jpeg/read.ts")).readJpeg(bytes);
     case "text":
-      return (await import("./text/read.ts")).readText(bytes);
+      return (await import("./formats/text/read.ts")).readText(bytes);
   }
 }
 

@@ -1,9 +1,9 @@
 import { InputError } from "@csalsa/core";
 import { hasSignature, viewOf } from "./binary/bytes.ts";
-import { asPicture, unsupported } from "./faults.ts";
+import { asPicture, unsupported } from "./guards/faults.ts";
 import { extensionOf } from "./formats.ts";
-import { npySignature } from "./npy/header.ts";
-import type { InputFormat } from "./picture.ts";
+import { npySignature } from "./formats/npy/header.ts";
+import type { InputFormat } from "./picture/picture.ts";
 
 const signatures: readonly [string, InputFormat][] = [
   ["\x89PNG\r\n\x1a\n", "png"],

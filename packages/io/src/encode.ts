@@ -1,11 +1,11 @@
 import { type Field, InputError, lengthOf, planesOf, requireOneOf, type Shape, type Tensor } from "@csalsa/core";
 import { bytesOf, isFloat, sampleTypes } from "./binary/samples.ts";
-import { cflAxes, writeCfl } from "./cfl.ts";
+import { cflAxes, writeCfl } from "./formats/cfl/index.ts";
 import { outputFormats } from "./formats.ts";
-import { requireMatCanHold, writeMat } from "./mat/write.ts";
-import { writeNpy } from "./npy/write.ts";
-import type { Layout, OutputFormat, PictureToWrite, SampleType } from "./picture.ts";
-import { requireTiffCanHold, writeTiff } from "./tiff/write.ts";
+import { requireMatCanHold, writeMat } from "./formats/mat/write.ts";
+import { writeNpy } from "./formats/npy/write.ts";
+import type { Layout, OutputFormat, PictureToWrite, SampleType } from "./picture/picture.ts";
+import { requireTiffCanHold, writeTiff } from "./formats/tiff/write.ts";
 import { arrange, requireLayoutFits } from "./write/arrangement.ts";
 import { asArray } from "./write/array.ts";
 import { fit, unchanged } from "./write/levels.ts";
@@ -113,7 +113,7 @@ export async function encode(
   const { raster, clipped, notes } = rasterize(format, picture, options.sampleType);
   const file =
     format === "png"
-      ? { suffix: ".png", bytes: (await import("./png/write.ts")).writePng(raster) }
+      ? { suffix: ".png", bytes: (await import("./formats/png/write.ts")).writePng(raster) }
       : { suffix: ".tif", bytes: writeTiff(raster, picture) };
   return { files: [file], clipped, notes };
 }

@@ -1,5 +1,5 @@
 import { InputError } from "@csalsa/core";
-import type { OutputFormat } from "./picture.ts";
+import type { OutputFormat } from "./picture/picture.ts";
 
 const extensions = new Map<string, OutputFormat>([
   [".png", "png"],

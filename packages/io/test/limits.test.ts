@@ -1,10 +1,10 @@
 import { deflateSync } from "node:zlib";
 import { expect, test, vi } from "vitest";
 import { decode, encode, makeNpyHeader } from "../src/index.ts";
-import { allocate } from "../src/limits.ts";
+import { allocate } from "../src/guards/limits.ts";
 import { fixture, pattern, withPngChecksums } from "./files.ts";
 
-vi.mock("../src/limits.ts", { spy: true });
+vi.mock("../src/guards/limits.ts", { spy: true });
 
 const bomb = deflateSync(Buffer.alloc(2 ** 24));
 const words = (...values: number[]) => Buffer.from(Uint32Array.from(values).buffer);

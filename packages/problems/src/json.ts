@@ -1,7 +1,7 @@
 import { InputError } from "@csalsa/core";
 import { decodeText, fileLimits, quote } from "@csalsa/io";
 import { type ParseErrorCode, printParseErrorCode, visit } from "jsonc-parser";
-import type { Path } from "./fault.ts";
+import type { Path } from "./form/fault.ts";
 
 const DIALECT = { allowTrailingComma: true };
 

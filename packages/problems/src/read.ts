@@ -1,10 +1,10 @@
 import { InputError } from "@csalsa/core";
-import { describePath, Fault } from "./fault.ts";
-import { check, isObject } from "./form.ts";
-import { problemForm, VERSION } from "./grammar.ts";
-import type { ProblemFile } from "./index.ts";
+import { describePath, Fault } from "./form/fault.ts";
+import { check, isObject } from "./form/form.ts";
+import { problemForm, VERSION } from "./grammar/grammar.ts";
+import type { ProblemFile } from "./problem-file.ts";
 import { locate, parseJson, textOf } from "./json.ts";
-import { type FileLoader, Scope } from "./scope.ts";
+import { type FileLoader, Scope } from "./form/scope.ts";
 
 /** Comes before all else, since a newer file may have keys that would be taken for mistakes. */
 function refuseNewer(json: unknown): void {

@@ -4,8 +4,8 @@ import { Ajv } from "ajv";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { problemSchema, readProblem } from "../src/index.ts";
-import { check } from "../src/form.ts";
-import { operators, problemForm, proxes } from "../src/grammar.ts";
+import { check } from "../src/form/form.ts";
+import { operators, problemForm, proxes } from "../src/grammar/grammar.ts";
 import { load, open, sampleFiles, stored } from "./problem-samples.ts";
 
 const words = [...Object.keys(operators), ...Object.keys(proxes), "shape", "like", "stack", "before", "a.b", "", "y"];

@@ -4,7 +4,7 @@ import * as operatorPart from "csalsa/operators";
 import * as proxPart from "csalsa/prox";
 import { describe, expect, test } from "vitest";
 import { readProblem } from "../src/index.ts";
-import { operators, proxes } from "../src/grammar.ts";
+import { operators, proxes } from "../src/grammar/grammar.ts";
 import { fileWith, load, open, operatorSamples, proxSamples, stored, X } from "./problem-samples.ts";
 
 function expectSameOperator(actual, expected) {

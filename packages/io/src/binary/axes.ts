@@ -1,5 +1,5 @@
 import { planesOf, sizeOf, stridesOf, type Tensor } from "@csalsa/core";
-import { allocate } from "../limits.ts";
+import { allocate } from "../guards/limits.ts";
 
 /**
  * A copy whose axis i is the given tensor's axis `order[i]`, as in `numpy.transpose`.

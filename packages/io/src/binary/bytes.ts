@@ -1,6 +1,6 @@
 import { InputError } from "@csalsa/core";
-import { damaged } from "../faults.ts";
-import { allocate } from "../limits.ts";
+import { damaged } from "../guards/faults.ts";
+import { allocate } from "../guards/limits.ts";
 
 export function asBytes(owner: string, input: Uint8Array | ArrayBuffer): Uint8Array {
   // A plain view, since the `slice` of a Node Buffer does not copy.

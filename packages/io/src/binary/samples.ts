@@ -1,6 +1,6 @@
 import type { Field, Shape, Tensor } from "@csalsa/core";
-import { allocate } from "../limits.ts";
-import type { SampleType } from "../picture.ts";
+import { allocate } from "../guards/limits.ts";
+import type { SampleType } from "../picture/picture.ts";
 
 // Typed arrays take the machine's byte order, which is little-endian wherever csalsa's WebAssembly kernels run.
 const arrayTypes = {

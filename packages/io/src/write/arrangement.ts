@@ -1,5 +1,5 @@
 import { InputError, sameShape, type Shape } from "@csalsa/core";
-import { hasColour, type Layout } from "../picture.ts";
+import { hasColour, type Layout } from "../picture/picture.ts";
 
 /** How a tensor's axes become pages of pixels. */
 export interface Arrangement {

@@ -1,6 +1,6 @@
 import { planesOf, sizeOf, type Tensor } from "@csalsa/core";
-import { allocate } from "../limits.ts";
-import { channelsLast, hasColour, type PictureToWrite } from "../picture.ts";
+import { allocate } from "../guards/limits.ts";
+import { channelsLast, hasColour, type PictureToWrite } from "../picture/picture.ts";
 
 function appendChannel(tensor: Tensor, channel: Tensor): Tensor {
   const [size, extra] = [sizeOf(tensor.shape), channel.data.length];

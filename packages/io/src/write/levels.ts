@@ -1,6 +1,6 @@
 import { isFloat, rangeOfType, type StoredType } from "../binary/samples.ts";
-import { allocate } from "../limits.ts";
-import type { SampleType } from "../picture.ts";
+import { allocate } from "../guards/limits.ts";
+import type { SampleType } from "../picture/picture.ts";
 
 export type Range = readonly [number, number];
 

@@ -1,6 +1,6 @@
 import { magnitude, type Tensor } from "@csalsa/core";
 import { isFloat, rangeOfType } from "../binary/samples.ts";
-import { channelsFirst, type PictureToWrite, type SampleType } from "../picture.ts";
+import { channelsFirst, type PictureToWrite, type SampleType } from "../picture/picture.ts";
 import { arrange } from "./arrangement.ts";
 import { fit, guessedLevels, isBinary, type Levels, magnitudeLevels, stretched, unchanged } from "./levels.ts";
 import type { Raster } from "./raster.ts";

@@ -1,0 +1,44 @@
+import { Z_FINISH, Z_STREAM_END, zlibInflate, zlibInflateInit2, ZStream } from "pako";
+import { damaged } from "../guards/faults.ts";
+import { allocate } from "../guards/limits.ts";
+
+/** No deflate stream expands by more: two bits yield at most 258 bytes. */
+export const deflateRatio = 1032;
+
+export interface InflateOptions {
+  /** The file format, for messages. */
+  readonly format: string;
+  /** Inflating stops after so many bytes, which is what defuses a decompression bomb. */
+  readonly length: number;
+  /** Whether the stream lacks zlib's header and checksum, as in ZIP. */
+  readonly raw?: boolean;
+}
+
+/** The first bytes of a stream, and whether they are all of it. */
+export function inflateStart(
+  compressed: Uint8Array,
+  { format, length, raw }: InflateOptions,
+): { bytes: Uint8Array; complete: boolean } {
+  const stream = new ZStream();
+  zlibInflateInit2(stream, raw ? -15 : 15);
+  stream.input = compressed;
+  stream.avail_in = compressed.length;
+  stream.output = allocate(Uint8Array, Math.min(length, deflateRatio * compressed.length));
+  stream.avail_out = stream.output.length;
+  const complete = zlibInflate(stream, Z_FINISH) === Z_STREAM_END;
+  if (stream.msg) throw damaged(format, `its compressed data is invalid (${stream.msg})`);
+  return { bytes: stream.output.subarray(0, stream.next_out), complete };
+}
+
+/** A whole stream, which must hold between `least` and `length` bytes. */
+export function inflate(compressed: Uint8Array, options: InflateOptions, least = options.length): Uint8Array {
+  const { format, length } = options;
+  if (least > deflateRatio * compressed.length) {
+    throw damaged(format, `${compressed.length} compressed bytes cannot hold the ${least} that its header claims`);
+  }
+  const { bytes, complete } = inflateStart(compressed, options);
+  if (bytes.length < least) throw damaged(format, `its compressed data ends after ${bytes.length} of ${least} bytes`);
+  if (!complete)
+    throw damaged(format, `its compressed data does not end after the ${length} bytes that it should hold`);
+  return bytes;
+}

@@ -1,0 +1,37 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the codec ships no types to import
+/// <reference path="./libjpeg-turbo.d.ts" />
+import { InputError } from "@csalsa/core";
+import { uprightByExif } from "../../tags/orientation.ts";
+import { layoutOf, type Picture } from "../../picture/picture.ts";
+import { allocatePlanes, scatter } from "../../picture/planes.ts";
+import { surveyJpeg } from "./markers.ts";
+
+/** libjpeg-turbo compiled to plain JavaScript, which needs no second file in Node or in a bundle. */
+async function decompress(bytes: Uint8Array, length: number): Promise<ArrayLike<number>> {
+  const { default: load } = await import("@cornerstonejs/codec-libjpeg-turbo-8bit/decode");
+  // An instance for each file: its heap never shrinks, and is not to be trusted after a failure.
+  const { JPEGDecoder } = await load({ print() {}, printErr() {} });
+  let cause: unknown;
+  try {
+    const decoder = new JPEGDecoder();
+    decoder.getEncodedBuffer(bytes.length).set(bytes);
+    decoder.decode();
+    const samples = decoder.getDecodedBuffer();
+    if (samples.length === length) return samples;
+  } catch (error) {
+    cause = error;
+  }
+  throw new InputError(
+    "this JPEG file is damaged, or too large to decode in memory. If a viewer shows it, save it from there as PNG or TIFF",
+    { cause },
+  );
+}
+
+export async function readJpeg(bytes: Uint8Array): Promise<Picture> {
+  const { width, height, components, exif } = surveyJpeg(bytes);
+  const samples = await decompress(bytes, width * height * components);
+  const { tensor, channels } = allocatePlanes([height, width], components === 3, false);
+  scatter(samples, channels, 0, width * height);
+  const layout = layoutOf(components === 3, false);
+  return uprightByExif({ tensor, layout, sampleType: "uint8", range: [0, 255], format: "jpeg", notes: [] }, exif);
+}

@@ -1,0 +1,19 @@
+import { planesOf } from "@csalsa/core";
+import { fromColumnMajor } from "../../binary/axes.ts";
+import { damaged } from "../../guards/faults.ts";
+import { requireWithinLimits } from "../../guards/limits.ts";
+import { arrayPicture, type Picture } from "../../picture/picture.ts";
+import { npyValues, parseNpyHeader } from "./header.ts";
+
+export function readNpy(bytes: Uint8Array): Picture {
+  const header = parseNpyHeader(bytes);
+  const { field, shape, dataOffset, dataBytes } = header;
+  requireWithinLimits(shape, planesOf(header));
+  const present = bytes.length - dataOffset;
+  if (present < dataBytes) {
+    throw damaged(".npy", `shape [${shape.join(", ")}] needs ${dataBytes} bytes of data, but there are ${present}`);
+  }
+  const stored = { field, shape, data: npyValues(bytes.subarray(dataOffset, dataOffset + dataBytes), header) };
+  const notes = present > dataBytes ? [`${present - dataBytes} bytes after the array were ignored.`] : [];
+  return arrayPicture(header.fortranOrder ? fromColumnMajor(stored) : stored, header.sampleType, "npy", notes);
+}

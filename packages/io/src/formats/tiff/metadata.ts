@@ -1,0 +1,119 @@
+import { sizeOf, stridesOf } from "@csalsa/core";
+import { damaged, unsupported } from "../../guards/faults.ts";
+import { type Directory, Tag } from "../../tags/directory.ts";
+import type { PixelFormat } from "./page.ts";
+
+/** An axis along which the pages run: Z is depth, C channels, T time and Q unknown. */
+export interface PageAxis {
+  readonly name: string;
+  readonly length: number;
+}
+
+/** What the description of the first page says of the whole file. */
+export interface Metadata {
+  readonly source: "ImageJ" | "OME" | "tifffile";
+  /** Slowest first. */
+  readonly axes: readonly PageAxis[];
+  readonly steps?: { readonly x?: number; readonly y?: number; readonly z?: number; readonly unit?: string };
+}
+
+export const exportSeries = "Open it in Fiji with Bio-Formats, and save the series that you want as a plain TIFF";
+
+function imageJMetadata(description: string, directory: Directory): Metadata {
+  const text = (key: string): string | undefined => new RegExp(`^${key}=(.*)$`, "m").exec(description)?.[1].trim();
+  const axis = (name: string, key: string): PageAxis => ({ name, length: Number(text(key) ?? 1) });
+  const stated = [axis("T", "frames"), axis("Z", "slices"), axis("C", "channels")];
+  const axes = stated.every(({ length }) => length === 1) ? [axis("Z", "images")] : stated;
+  const unit = text("unit")?.replace(/\\u([\da-f]{4})/gi, (_, code) => String.fromCharCode(parseInt(code, 16)));
+  const oneUnit = ["yunit", "zunit"].every((key) => (text(key) ?? text("unit")) === text("unit"));
+  if (!oneUnit || (unit === undefined && text("spacing") === undefined)) return { source: "ImageJ", axes };
+  const [x, y] = [Tag.xResolution, Tag.yResolution].map((tag) => 1 / (directory.number(tag) ?? 1));
+  // ImageJ leaves out a spacing of 1.
+  return { source: "ImageJ", axes, steps: { x, y, z: Math.abs(Number(text("spacing") ?? 1)), unit } };
+}
+
+const micrometres = new Map(
+  Object.entries({
+    m: 1e6,
+    cm: 1e4,
+    mm: 1e3,
+    µm: 1,
+    μm: 1,
+    um: 1,
+    "&#181;m": 1,
+    "&#xB5;m": 1,
+    nm: 1e-3,
+    Å: 1e-4,
+    pm: 1e-6,
+  }),
+);
+
+function elementsOf(xml: string, name: string): string[] {
+  return xml.match(new RegExp(`<(?:\\w{1,20}:)?${name}\\s[^<>]*`, "g")) ?? [];
+}
+
+function attributeOf(element: string, name: string): string | undefined {
+  return new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(element)?.[1];
+}
+
+/** TiffData elements may put any plane on any page; we read only files in which they follow the dimension order. */
+function requirePlanesInOrder(xml: string, axes: readonly PageAxis[]): void {
+  const strides = stridesOf(axes.map(({ length }) => length));
+  for (const element of elementsOf(xml, "TiffData")) {
+    const plane = axes.reduce(
+      (sum, { name }, i) => sum + strides[i] * Number(attributeOf(element, `First${name}`) ?? 0),
+      0,
+    );
+    if (plane !== Number(attributeOf(element, "IFD") ?? 0)) {
+      throw unsupported("OME-TIFF whose planes are out of order or spread over several files", exportSeries);
+    }
+  }
+}
+
+function omeMetadata(xml: string, { samples }: PixelFormat): Metadata {
+  const series = elementsOf(xml, "Pixels");
+  if (series.length !== 1) {
+    throw unsupported(
+      series.length ? `OME-TIFF with ${series.length} series` : "OME-TIFF described in another file",
+      exportSeries,
+    );
+  }
+  const [pixels] = series;
+  const order = attributeOf(pixels, "DimensionOrder") ?? "";
+  if ([...order].sort().join("") !== "CTXYZ") throw damaged("TIFF", "its OME metadata has no valid DimensionOrder");
+  const axes = [...order.slice(2)].reverse().map((name) => {
+    const length = Number(attributeOf(pixels, `Size${name}`));
+    return { name, length: name === "C" ? Math.ceil(length / samples) : length };
+  });
+  requirePlanesInOrder(xml, axes);
+  const [x, y, z] = ["X", "Y", "Z"].map((name) => {
+    const scale = micrometres.get(attributeOf(pixels, `PhysicalSize${name}Unit`) ?? "µm");
+    return Number(attributeOf(pixels, `PhysicalSize${name}`)) * (scale ?? NaN);
+  });
+  return { source: "OME", axes, steps: { x, y, z, unit: "µm" } };
+}
+
+/** tifffile records the shape of the array, whose last axes are those of a page. */
+function shapedMetadata(json: string, { width, height, samples }: PixelFormat): Metadata | undefined {
+  const shape = /"shape":\s*\[([\d, ]{1,1024})\]/.exec(json)?.[1].split(",").map(Number);
+  if (!shape) return undefined;
+  const names = /"axes":\s*"([A-Z]+)"/.exec(json)?.[1];
+  const leading = [...shape.keys()].findLast((axis) => sizeOf(shape.slice(axis)) === width * height * samples);
+  if (leading === undefined) return undefined;
+  return {
+    source: "tifffile",
+    axes: shape.slice(0, leading).map((length, i) => ({ name: names?.[i] ?? "Q", length })),
+  };
+}
+
+export function metadataOf(directory: Directory, format: PixelFormat): Metadata | undefined {
+  const description = directory.text(Tag.description);
+  let metadata: Metadata | undefined;
+  if (/^(ImageJ|SCIFIO)=/.test(description)) metadata = imageJMetadata(description, directory);
+  else if (/<(\w{1,20}:)?OME[\s>]/.test(description)) metadata = omeMetadata(description, format);
+  else if (description.startsWith("{")) metadata = shapedMetadata(description, format);
+  if (metadata?.axes.some(({ length }) => !Number.isInteger(length) || length < 1)) {
+    throw damaged("TIFF", `its ${metadata.source} metadata states an impossible size`);
+  }
+  return metadata;
+}

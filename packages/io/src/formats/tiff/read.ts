@@ -1,0 +1,143 @@
+// Not a library: geotiff misreads big-endian predictors, and the tiff package signed, half-float and tiled pictures.
+import type { Tensor } from "@csalsa/core";
+import { permuteAxes } from "../../binary/axes.ts";
+import { integerRange, isFloat } from "../../binary/samples.ts";
+import { unsupported } from "../../guards/faults.ts";
+import { allocate } from "../../guards/limits.ts";
+import { upright } from "../../tags/orientation.ts";
+import { channelsLast, layoutOf, type Picture, roundingNotes } from "../../picture/picture.ts";
+import { applyPalette, widenToBytes } from "../../picture/planes.ts";
+import { openTiff } from "../../tags/directory.ts";
+import { exportSeries } from "./metadata.ts";
+import { Photometric } from "./page.ts";
+import { decodePage } from "./segments.ts";
+import { readSeries, type Series } from "./series.ts";
+
+type Levels = Pick<Picture, "sampleType" | "range" | "notes">;
+type Axes = Pick<Picture, "tensor" | "layout" | "alpha" | "notes">;
+
+/** In a file from ImageJ a palette is only a way to display the intensities. */
+function usesPalette({ format, metadata }: Series): boolean {
+  return format.photometric === Photometric.palette && metadata?.source !== "ImageJ";
+}
+
+/** Turns stored samples into intensities, in place. */
+function interpret(series: Series, channels: readonly Float64Array[]): Levels {
+  const { type, bits, photometric, colourMap } = series.format;
+  if (usesPalette(series)) {
+    // Entries have 16 bits, but mostly are 8-bit colours times 256 or 257.
+    const divisor = [257, 256].find((factor) => colourMap.every((entry) => entry % factor === 0)) ?? 1;
+    const entries = colourMap.map((entry) => entry / divisor);
+    applyPalette(
+      channels,
+      [0, 1, 2].map((channel) => entries.slice(channel << bits, (channel + 1) << bits)),
+    );
+    const wide = entries.some((entry) => entry > 255);
+    return { sampleType: wide ? "uint16" : "uint8", range: [0, wide ? 65535 : 255], notes: [] };
+  }
+  if (isFloat(type)) return { sampleType: type, notes: [] };
+  const range = integerRange(bits, type.startsWith("int"));
+  const notes = roundingNotes(type, channels);
+  if (photometric === Photometric.palette)
+    notes.push("ImageJ's lookup table was ignored; the values are the intensities.");
+  if (photometric === Photometric.minIsWhite) {
+    const [grey] = channels;
+    for (let i = 0; i < grey.length; i++) grey[i] = range[1] - grey[i];
+    notes.push(`The file stores white as 0, so each value v was read as ${range[1]} − v.`);
+  }
+  if (bits !== 2 && bits !== 4) return { sampleType: type, range, notes };
+  return { sampleType: type, range: [0, 255], notes: [...notes, widenToBytes(channels, bits)] };
+}
+
+/** Several grey samples a pixel: the shape that tifffile gives. */
+function asSampledArray({ axes, format, pages }: Series, data: Float64Array): Axes {
+  const { samples, height, width } = format;
+  const stored: Tensor = { field: "real", shape: [samples, pages.length, height, width], data };
+  const planar = pages[0].samples === 1;
+  const shape = [
+    ...axes.map(({ length }) => length),
+    ...(planar ? [samples, height, width] : [height, width, samples]),
+  ];
+  const tensor = { ...(planar ? permuteAxes(stored, [1, 0, 2, 3]) : channelsLast(stored)), shape };
+  return {
+    tensor,
+    layout: "array",
+    notes: [`Each pixel has ${samples} samples, which the file does not call colours.`],
+  };
+}
+
+/** Gives the pages their axes. `data` is [channels, pages, H, W]. */
+function arrangePages({ axes, format }: Series, colour: boolean, data: Float64Array, alpha?: Float64Array): Axes {
+  const shape = [...axes.map(({ length }) => length), format.height, format.width];
+  const tensor: Tensor = { field: "real", shape: colour ? [3, ...shape] : shape, data };
+  const channelAxis = axes.findIndex(({ name }) => name === "C");
+  const names = `${axes.map(({ name }) => name).join("")}YX`;
+  const notes = names.includes("T") ? ["The pages are points in time."] : [];
+  if (axes.length < 2 && channelAxis < 0) {
+    return {
+      tensor,
+      layout: layoutOf(colour, axes.length > 0),
+      ...(alpha && { alpha: { field: "real", shape, data: alpha } }),
+      notes,
+    };
+  }
+  if (colour || alpha) throw unsupported(`hyperstacks of RGB or transparent pages (axes ${names})`, exportSeries);
+  if (axes[channelAxis]?.length === 3 && axes.length <= 2) {
+    const ordered = channelAxis === 0 ? tensor : permuteAxes(tensor, [1, 0, 2, 3]);
+    return {
+      tensor: ordered,
+      layout: layoutOf(true, axes.length > 1),
+      notes: [...notes, "The three channels were read as colour."],
+    };
+  }
+  return {
+    tensor,
+    layout: "array",
+    notes: [`This is a hyperstack with the axes ${names} (T time, Z depth, C channel, Q unknown).`],
+  };
+}
+
+function spacingOf({ metadata, axes }: Series): Pick<Picture, "spacing" | "spacingUnit"> {
+  const { x, y, z, unit } = metadata?.steps ?? {};
+  const names = axes.map(({ name }) => name).filter((name) => name !== "C");
+  if (names.length > 0 && !names.includes("Z")) return {};
+  const spacing = (names.length > 0 ? [z, y, x] : [y, x]).map(Number);
+  return spacing.every((step) => step > 0 && step < Infinity) ? { spacing, ...(unit && { spacingUnit: unit }) } : {};
+}
+
+export function readTiff(bytes: Uint8Array): Picture {
+  const tiff = openTiff(bytes);
+  const series = readSeries(tiff);
+  const { format, pages } = series;
+  const colour = format.photometric === Photometric.rgb || usesPalette(series);
+  const sampled = !colour && format.samples > (format.alpha ? 2 : 1);
+  const kept = sampled ? format.samples : colour ? 3 : 1;
+  const [pixels, size] = [format.width * format.height, pages.length * format.width * format.height];
+
+  const data = allocate(Float64Array, kept * size);
+  const extras = Array.from({ length: Math.max(0, format.samples - kept) }, () => allocate(Float64Array, size));
+  const channels = [...Array.from({ length: kept }, (_, i) => data.subarray(i * size, (i + 1) * size)), ...extras];
+  pages.forEach((storage, page) => {
+    decodePage(
+      tiff.file,
+      storage,
+      format,
+      channels.map((plane) => plane.subarray(page * pixels, (page + 1) * pixels)),
+    );
+  });
+
+  const alpha = format.alpha && extras[0];
+  const dropped = extras.length - (alpha ? 1 : 0);
+  const levels = interpret(series, channels);
+  const axes = sampled ? asSampledArray(series, data) : arrangePages(series, colour, data, alpha);
+  const notes = [...series.notes, ...levels.notes, ...axes.notes];
+  if (dropped) notes.push(`Extra channels that are neither colour nor alpha were left out: ${dropped}.`);
+  if (sampled && format.orientation !== 1) {
+    throw unsupported("TIFF with both an orientation and several grey samples a pixel", "Save it again upright");
+  }
+  const premultiplied = alpha && format.alpha === "premultiplied" ? { premultiplied: true } : {};
+  return upright(
+    { ...levels, ...axes, ...premultiplied, ...spacingOf(series), format: "tiff", notes },
+    format.orientation,
+  );
+}

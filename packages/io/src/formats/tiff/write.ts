@@ -1,0 +1,120 @@
+import { InputError } from "@csalsa/core";
+import { concatenate, utf8Bytes } from "../../binary/bytes.ts";
+import { bytesOf, isFloat, packBinaryRows, writeSamples } from "../../binary/samples.ts";
+import { allocate } from "../../guards/limits.ts";
+import type { Picture } from "../../picture/picture.ts";
+import { interleavePage, type Raster } from "../../write/raster.ts";
+import { Tag } from "../../tags/directory.ts";
+
+type Calibration = Pick<Picture, "spacing" | "spacingUnit">;
+
+interface Entry {
+  readonly tag: number;
+  readonly code: number;
+  readonly count: number;
+  readonly bytes: Uint8Array;
+}
+
+const unsigned = (width: number, values: readonly number[]): Uint8Array =>
+  writeSamples(Float64Array.from(values), width === 2 ? "uint16" : width === 4 ? "uint32" : "uint64");
+
+function integers(tag: number, width: number, ...values: number[]): Entry {
+  return { tag, code: width === 2 ? 3 : width === 4 ? 4 : 16, count: values.length, bytes: unsigned(width, values) };
+}
+
+/** Pixels per unit, as a fraction of two 32-bit numbers. */
+function resolution(tag: number, spacing: number): Entry {
+  const scale = 10 ** (9 - Math.max(0, Math.ceil(Math.log10(spacing))));
+  return { tag, code: 5, count: 1, bytes: unsigned(4, [scale, Math.round(spacing * scale)]) };
+}
+
+export function requireTiffCanHold(spacing: readonly number[]): void {
+  if (spacing.length < 2 || spacing.length > 3 || !spacing.every((step) => step > 0 && step < Infinity)) {
+    throw new InputError(`spacing must be two or three numbers above zero, but is [${spacing.join(", ")}]`);
+  }
+  if (spacing.some((step) => step < 1e-9 || step > 1e9)) {
+    throw new InputError(
+      `TIFF holds spacings from 1e-9 to 1e9, but these are [${spacing.join(", ")}]. Change the unit`,
+    );
+  }
+}
+
+/** Spacing the way ImageJ records it, which Fiji, napari and tifffile read. */
+function calibrationEntries({ pages }: Raster, { spacing, spacingUnit = "pixel" }: Calibration): Entry[] {
+  if (!spacing) return [];
+  const unit = spacingUnit.replace(
+    /[^ -~]/g,
+    (letter) => `\\u${letter.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`,
+  );
+  const lines = ["ImageJ=1.11a", `images=${pages}`, `slices=${pages}`, `unit=${unit}`];
+  if (spacing.length === 3) lines.push(`spacing=${spacing[0]}`);
+  const bytes = utf8Bytes(`${lines.join("\n")}\n\0`);
+  return [
+    { tag: Tag.description, code: 2, count: bytes.length, bytes },
+    resolution(Tag.xResolution, spacing[spacing.length - 1]),
+    resolution(Tag.yResolution, spacing[spacing.length - 2]),
+    integers(Tag.resolutionUnit, 2, 1),
+  ];
+}
+
+function formatEntries({ width, height, channels, type, premultiplied }: Raster): Entry[] {
+  const each = (value: number): number[] => channels.map(() => value);
+  return [
+    integers(Tag.width, 4, width),
+    integers(Tag.height, 4, height),
+    integers(Tag.bitsPerSample, 2, ...each(type === "bool" ? 1 : 8 * bytesOf(type))),
+    integers(Tag.compression, 2, 1),
+    integers(Tag.photometric, 2, channels.length > 2 ? 2 : 1),
+    integers(Tag.samplesPerPixel, 2, channels.length),
+    integers(Tag.rowsPerStrip, 4, height),
+    integers(Tag.planarConfiguration, 2, 1),
+    integers(Tag.sampleFormat, 2, ...each(isFloat(type) ? 3 : type.startsWith("int") ? 2 : 1)),
+    ...(channels.length % 2 === 0 ? [integers(Tag.extraSamples, 2, premultiplied ? 1 : 2)] : []),
+  ];
+}
+
+/** A directory that is to stand at `offset`, followed by the values that do not fit in its entries. */
+function directoryBytes(entries: readonly Entry[], offset: number, word: number, last: boolean): Uint8Array {
+  const count = unsigned(word === 8 ? 8 : 2, [entries.length]);
+  const table = [count];
+  const values: Uint8Array[] = [];
+  let free = offset + count.length + entries.length * (4 + 2 * word) + word;
+  for (const { tag, code, count, bytes } of entries.toSorted((a, b) => a.tag - b.tag)) {
+    table.push(unsigned(2, [tag, code]), unsigned(word, [count]));
+    if (bytes.length <= word) table.push(bytes, new Uint8Array(word - bytes.length));
+    else {
+      table.push(unsigned(word, [free]));
+      values.push(bytes, new Uint8Array(bytes.length % 2));
+      free += bytes.length + (bytes.length % 2);
+    }
+  }
+  return concatenate([...table, unsigned(word, [last ? 0 : free]), ...values]);
+}
+
+function pageBytes(raster: Raster, page: number): Uint8Array {
+  const { width, height, channels, type } = raster;
+  const values = interleavePage(raster, page, allocate(Float64Array, width * height * channels.length));
+  return type === "bool" ? packBinaryRows(values, width) : writeSamples(values, type);
+}
+
+/** Uncompressed pages, back to back as ImageJ expects them, then the directories. BigTIFF from about 4 GiB. */
+export function writeTiff(raster: Raster, calibration: Calibration): Uint8Array {
+  const [shared, calibrated] = [formatEntries(raster), calibrationEntries(raster, calibration)];
+  const pages = Array.from({ length: raster.pages }, (_, page) => pageBytes(raster, page));
+  const dataBytes = pages.length * pages[0].length;
+  const word = dataBytes + 1024 * pages.length < 2 ** 32 ? 4 : 8;
+  const start = 2 * word;
+  let offset = start + dataBytes + (dataBytes % 2);
+  const header = [utf8Bytes("II"), unsigned(2, word === 4 ? [42] : [43, 8, 0]), unsigned(word, [offset])];
+  const directories = pages.map(({ length }, page) => {
+    const strip = [
+      integers(Tag.stripOffsets, word, start + page * length),
+      integers(Tag.stripByteCounts, word, length),
+    ];
+    const entries = [...shared, ...strip, ...(page === 0 ? calibrated : [])];
+    const bytes = directoryBytes(entries, offset, word, page === pages.length - 1);
+    offset += bytes.length;
+    return bytes;
+  });
+  return concatenate([...header, ...pages, new Uint8Array(dataBytes % 2), ...directories]);
+}

@@ -1,0 +1,97 @@
+import { InputError, type Tensor } from "@csalsa/core";
+import { permuteAxes } from "../binary/axes.ts";
+
+/**
+ * What the axes of a picture's tensor mean: `grey` is [H, W], `colour` [3, H, W], `stack` [Z, H, W] and
+ * `colour-stack` [3, Z, H, W]. `array` has the shape that the file states, and axes whose meaning it leaves open.
+ */
+export type Layout = "grey" | "colour" | "stack" | "colour-stack" | "array";
+
+/** How a file stores one real number. Each part of a complex number has this type. */
+export type SampleType =
+  | "bool"
+  | "uint8"
+  | "uint16"
+  | "uint32"
+  | "uint64"
+  | "int8"
+  | "int16"
+  | "int32"
+  | "int64"
+  | "float16"
+  | "float32"
+  | "float64";
+
+export type OutputFormat = "png" | "tiff" | "npy" | "mat" | "cfl";
+export type InputFormat = OutputFormat | "jpeg" | "npz" | "text";
+
+/** The contents of a file, in the file's own units. */
+export interface Picture {
+  readonly tensor: Tensor;
+  readonly layout: Layout;
+  /** Opacity, one value a pixel, in the units of the samples. */
+  readonly alpha?: Tensor;
+  /** Whether the values have been multiplied by the opacity, as in a TIFF with associated alpha. */
+  readonly premultiplied?: boolean;
+  readonly sampleType: SampleType;
+  /** The least and greatest value of the bit depth, such as [0, 4095] for 12 bits. Absent where there is no such scale. */
+  readonly range?: readonly [number, number];
+  /** The distance between samples along each spatial axis, slowest first, where the file states it. */
+  readonly spacing?: readonly number[];
+  /** The unit of `spacing`, as the file spells it. */
+  readonly spacingUnit?: string;
+  readonly format: InputFormat;
+  /** What the reader did that a user may want to know, one sentence each. */
+  readonly notes: readonly string[];
+}
+
+/** What can be written: a tensor, with as much of a picture's description as is known. */
+export type PictureToWrite = Pick<Picture, "tensor"> & Partial<Picture>;
+
+function otherAxes(owner: string, { shape }: Tensor): number[] {
+  if (shape.length < 2) throw new InputError(`${owner} needs two axes or more, but the shape is [${shape.join(", ")}]`);
+  return [...shape.keys()].slice(1);
+}
+
+/** Moves the last axis to the front: [H, W, 3] becomes [3, H, W]. */
+export function channelsFirst(tensor: Tensor): Tensor {
+  const others = otherAxes("channelsFirst", tensor);
+  return permuteAxes(tensor, [others.length, ...others.map((axis) => axis - 1)]);
+}
+
+/** Moves the first axis to the end: [3, H, W] becomes [H, W, 3]. */
+export function channelsLast(tensor: Tensor): Tensor {
+  return permuteAxes(tensor, [...otherAxes("channelsLast", tensor), 0]);
+}
+
+export function layoutOf(colour: boolean, stack: boolean): Layout {
+  if (stack) return colour ? "colour-stack" : "stack";
+  return colour ? "colour" : "grey";
+}
+
+export function hasColour(layout: Layout | undefined): boolean {
+  return layout === "colour" || layout === "colour-stack";
+}
+
+export function roundingNotes(sampleType: SampleType, planes: readonly Float64Array[]): string[] {
+  const rounded = sampleType.endsWith("int64") && !planes.every((plane) => plane.every(Number.isSafeInteger));
+  return rounded ? ["Integers beyond 2^53 were rounded to the nearest float64."] : [];
+}
+
+/** A tensor from a file that does not say what its axes are. Only the types that pictures come in imply a range. */
+export function arrayPicture(
+  tensor: Tensor,
+  sampleType: SampleType,
+  format: InputFormat,
+  notes: string[] = [],
+): Picture {
+  const peak = sampleType === "bool" ? 1 : sampleType === "uint8" ? 255 : sampleType === "uint16" ? 65535 : undefined;
+  return {
+    tensor,
+    layout: "array",
+    sampleType,
+    ...(peak && { range: [0, peak] }),
+    format,
+    notes: [...notes, ...roundingNotes(sampleType, [tensor.data])],
+  };
+}

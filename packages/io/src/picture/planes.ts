@@ -1,0 +1,55 @@
+import { type Shape, sizeOf, type Tensor } from "@csalsa/core";
+import { allocate } from "../guards/limits.ts";
+
+/** A picture that a reader is filling in. */
+export interface Planes {
+  readonly tensor: Tensor;
+  readonly alpha?: Tensor;
+  /** A view of each colour channel, then of alpha. */
+  readonly channels: readonly Float64Array[];
+}
+
+export function allocatePlanes(spatial: Shape, colour: boolean, hasAlpha: boolean): Planes {
+  const size = sizeOf(spatial);
+  const zeros = (shape: Shape): Tensor => ({ field: "real", shape, data: allocate(Float64Array, sizeOf(shape)) });
+  const tensor = zeros(colour ? [3, ...spatial] : spatial);
+  const channels = (colour ? [0, 1, 2] : [0]).map((channel) =>
+    tensor.data.subarray(channel * size, (channel + 1) * size),
+  );
+  if (!hasAlpha) return { tensor, channels };
+  const alpha = zeros(spatial);
+  return { tensor, alpha, channels: [...channels, alpha.data] };
+}
+
+/** Deals `count` pixels of interleaved samples out to their channels, at `start`, `start + step`, … */
+export function scatter(
+  samples: ArrayLike<number>,
+  channels: readonly Float64Array[],
+  start: number,
+  count: number,
+  step = 1,
+): void {
+  const stride = channels.length;
+  for (let channel = 0; channel < stride; channel++) {
+    const plane = channels[channel];
+    for (let i = 0; i < count; i++) plane[start + i * step] = samples[i * stride + channel];
+  }
+}
+
+/** Stretches 2-bit or 4-bit samples over 0…255 in place, as Pillow reads them, and returns a note that says so. */
+export function widenToBytes(channels: readonly Float64Array[], bits: 2 | 4): string {
+  const factor = 255 / (2 ** bits - 1);
+  for (const plane of channels) for (let i = 0; i < plane.length; i++) plane[i] *= factor;
+  return `The ${bits}-bit samples were multiplied by ${factor} to span 0…255.`;
+}
+
+/** Replaces the indices in the first channel by their entries in one table for each channel. False if one has none. */
+export function applyPalette(channels: readonly Float64Array[], tables: readonly ArrayLike<number>[]): boolean {
+  const indices = channels[0];
+  if (indices.some((index) => index >= tables[0].length)) return false;
+  for (let channel = tables.length - 1; channel >= 0; channel--) {
+    const [plane, table] = [channels[channel], tables[channel]];
+    for (let i = 0; i < plane.length; i++) plane[i] = table[indices[i]];
+  }
+  return true;
+}

@@ -1,0 +1,162 @@
+import {
+  adjoint,
+  diagonal,
+  identity,
+  type LinearOp,
+  makeSpace,
+  resolveAxes,
+  type Shape,
+  type Space,
+} from "@csalsa/core";
+import * as operators from "@csalsa/operators";
+import { bounded, domainUnknown, type OperatorBlueprint, operatorEntry } from "./blueprint.ts";
+import type { Catalogue } from "../form/catalogue.ts";
+import { type Form, oneOf, record } from "../form/form.ts";
+import type { Kinds } from "./kinds.ts";
+import { axes, flag, number, oneOrEach, positive, shape, whole } from "../form/values.ts";
+
+/** The domain from which an operator leads to `codomain`. */
+type DomainRule<A> = (codomain: Space, args: A) => Space;
+
+const reshaped = ({ field, kind }: Space, sizes: Shape): Space => makeSpace(field, sizes, kind);
+const same = (space: Space): Space => space;
+const withoutFirstAxis = (space: Space): Space => reshaped(space, space.shape.slice(1));
+
+function leaf<A>(
+  description: string,
+  args: Form<A>,
+  make: (domain: Space, args: A) => LinearOp,
+  domainOf: DomainRule<A> = domainUnknown,
+): Form<OperatorBlueprint> {
+  return operatorEntry(description, args, (value) => ({
+    from: (domain) => make(domain, value),
+    onto: (codomain) => make(bounded(domainOf(codomain, value)), value),
+  }));
+}
+
+function beforeWavelets({ field, shape }: Space, { undecimated }: operators.HaarOptions): Space {
+  return makeSpace(field, shape.slice(undecimated ? 1 : 0), "signal");
+}
+
+function wavelets<A extends operators.HaarOptions>(
+  family: string,
+  args: Form<A>,
+  analysis: (image: Space, args: A) => LinearOp,
+): Catalogue<OperatorBlueprint> {
+  return {
+    [`${family}Analysis`]: leaf("From an array to its wavelet coefficients.", args, analysis, beforeWavelets),
+    [`${family}Synthesis`]: operatorEntry("From wavelet coefficients to the array.", args, (value) => ({
+      from: (coefficients) => adjoint(analysis(beforeWavelets(coefficients, value), value)),
+      onto: (image) => adjoint(analysis(image, value)),
+    })),
+  };
+}
+
+/** A valid convolution loses the kernel's size less one along each of its axes. */
+function beforeConvolution(codomain: Space, kernel: Shape, options: operators.ConvolutionOptions): Space {
+  if (options.boundary !== "valid") return codomain;
+  const rank = codomain.shape.length;
+  const along = resolveAxes("convolution", codomain.shape, options.axes ?? kernel.map((_, i) => i - kernel.length));
+  const margin = (axis: number): number =>
+    along.includes(axis) ? (kernel[kernel.length === rank ? axis : along.indexOf(axis)] ?? 1) - 1 : 0;
+  const sizes = codomain.shape.map((size, axis) => size + margin(axis));
+  return reshaped(codomain, sizes);
+}
+
+export function operatorCatalogue({ array, realArray }: Kinds): Catalogue<OperatorBlueprint> {
+  const none = record({});
+  const spacing = oneOrEach(positive);
+  const window = record({ shape }, { offset: oneOrEach(whole(0)) });
+  const placed = ({ shape, offset }: { shape: Shape; offset?: number | number[] }) => ({
+    shape,
+    offset: typeof offset === "number" ? shape.map(() => offset) : offset,
+  });
+  const haar = { levels: whole(1, 64), undecimated: flag, axes };
+  return {
+    convolution: leaf(
+      "Convolution with a kernel, which is used as given. Its centre is ⌊k/2⌋ on each axis.",
+      record({ kernel: array }, { boundary: oneOf("periodic", "reflect", "zero", "valid"), axes }),
+      (space, { kernel, ...options }) => operators.convolution(space, kernel, options),
+      (space, { kernel, ...options }) => beforeConvolution(space, kernel.shape, options),
+    ),
+    identity: leaf("The array itself.", none, identity, same),
+    diagonal: leaf(
+      "Multiplication entry by entry.",
+      record({ values: array }),
+      (x, { values }) => diagonal(x, values),
+      same,
+    ),
+    mask: leaf(
+      "The entries where the pattern is not zero, flat.",
+      record({ observed: array }),
+      (space, { observed }) => operators.mask(space, observed),
+      (space, { observed }) => reshaped(space, observed.shape),
+    ),
+    crop: leaf("A box of the array, centred unless offset is given.", window, (x, box) =>
+      operators.crop(x, placed(box)),
+    ),
+    pad: leaf("The array among zeros, centred unless offset is given.", window, (x, box) => {
+      bounded(reshaped(x, box.shape));
+      return operators.pad(x, placed(box));
+    }),
+    subsample: leaf(
+      "Every factor-th sample.",
+      record({ factor: oneOrEach(whole(1)) }, { offset: oneOrEach(whole(0)) }),
+      operators.subsample,
+      (space, { factor }) => {
+        const sizes = space.shape.map((size, axis) => size * (Array.isArray(factor) ? (factor[axis] ?? 1) : factor));
+        return reshaped(space, sizes);
+      },
+    ),
+    toComplex: leaf(
+      "The same values, complex. Its adjoint takes the real part.",
+      none,
+      (space) => operators.toComplex(space as Space<"real">),
+      ({ shape, kind }) => makeSpace("real", shape, kind),
+    ),
+    fft: leaf("The unitary DFT.", record({}, { axes, centered: flag }), operators.fft, same),
+    fftshift: leaf("Index 0 moved to ⌊n/2⌋.", record({}, { axes }), operators.fftshift, same),
+    dct: leaf("The orthonormal DCT-II.", record({}, { axes }), operators.dct, same),
+    gradient: leaf(
+      "Forward differences, on a new first axis.",
+      record({}, { axes, spacing, boundary: oneOf("reflect", "periodic") }),
+      operators.gradient,
+      withoutFirstAxis,
+    ),
+    secondDifferences: leaf(
+      "The Hessian's distinct entries, on a new first axis.",
+      record({}, { axes, spacing, boundary: oneOf("interior", "reflect", "periodic") }),
+      operators.secondDifferences,
+      withoutFirstAxis,
+    ),
+    ...wavelets("haar", record({}, haar), operators.haarAnalysis),
+    ...wavelets("wavelet", record({ wavelet: oneOf(...operators.waveletNames) }, haar), operators.waveletAnalysis),
+    matrix: leaf(
+      "The product with a matrix of [rows, columns].",
+      record({ values: array }),
+      (domain, { values }) => operators.matrix(values, { domain }),
+      (space, { values }) => reshaped(space, values.shape.slice(-1)),
+    ),
+    sparseMatrix: leaf(
+      "The product with a matrix of triplets, counted from 0.",
+      record({ shape, rows: realArray, columns: realArray, values: array }),
+      (domain, { shape, rows, columns, values }) => {
+        bounded(reshaped(domain, shape.slice(0, 1)));
+        const size = shape as [number, number];
+        return operators.sparseMatrix({ domain, shape: size, rows: rows.data, columns: columns.data, values });
+      },
+      (space, { shape }) => reshaped(space, shape.slice(-1)),
+    ),
+    coilSensitivities: leaf(
+      "The image times each map of [coils, ...image].",
+      record({ maps: array }),
+      (space, { maps }) => operators.coilSensitivities(space, maps),
+      withoutFirstAxis,
+    ),
+    radon: leaf(
+      "Parallel-beam projections. The angles are in radians.",
+      record({ angles: realArray }, { detectors: whole(1), center: number }),
+      (space, { angles, ...options }) => operators.radon(space, { angles: angles.data, ...options }),
+    ),
+  };
+}
