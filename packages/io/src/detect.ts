@@ -1,23 +1,11 @@
 import { InputError } from "@csalsa/core";
-import { hasSignature, viewOf } from "./binary/bytes.ts";
+import { hasSignature } from "./binary/bytes.ts";
 import { asPicture, unsupported } from "./guards/faults.ts";
-import { extensionOf } from "./formats.ts";
-import { npySignature } from "./formats/npy/header.ts";
+import { formats, inputFormats } from "./formats.ts";
 import type { InputFormat } from "./picture/picture.ts";
 
-const signatures: readonly [string, InputFormat][] = [
-  ["\x89PNG\r\n\x1a\n", "png"],
-  ["\xff\xd8\xff", "jpeg"],
-  ["II*\0", "tiff"],
-  ["MM\0*", "tiff"],
-  ["II+\0", "tiff"],
-  ["MM\0+", "tiff"],
-  [npySignature, "npy"],
-  ["PK\x03\x04", "npz"],
-  ["PK\x05\x06", "npz"],
-];
-
 const asVersion7 = "In MATLAB, load it and save it again with save(name, '-v7')";
+/** Formats that we do not read, known so that the refusal can name them. */
 const strangers: readonly [signature: string, offset: number, feature: string, wayOut: string][] = [
   ["\0\x02IM", 124, "MATLAB 7.3 (HDF5) files", asVersion7],
   ["\x02\0MI", 124, "MATLAB 7.3 (HDF5) files", asVersion7],
@@ -43,35 +31,16 @@ const strangers: readonly [signature: string, offset: number, feature: string, w
   ["\xd0\xcf\x11\xe0", 0, "Excel workbooks", "Save the sheet as CSV"],
 ];
 
-/** A level 4 file has no signature, but begins with a small type code, two sizes, a flag and the length of a name. */
-export function isMatLevel4(bytes: Uint8Array, littleEndian: boolean): boolean {
-  if (bytes.length < 20) return false;
-  const [type, , , imaginary, nameLength] = [0, 4, 8, 12, 16].map((at) => viewOf(bytes).getUint32(at, littleEndian));
-  const code = type - (littleEndian ? 0 : 1000);
-  return code >= 0 && code < 60 && code % 10 < 3 && imaginary < 2 && nameLength > 1 && nameLength < 4096;
-}
-
-function isText(bytes: Uint8Array): boolean {
-  const start = bytes.subarray(0, 512);
-  const wide = (parity: number): boolean => start.length > 1 && start[1 - parity] > 0 && start[parity] === 0;
-  if (hasSignature(bytes, "\xff\xfe") || hasSignature(bytes, "\xfe\xff")) return true;
-  const control = (byte: number): boolean => byte < 9 || (byte > 13 && byte < 32 && byte !== 26);
-  return !start.some((byte, i) => control(byte) && !(wide(i % 2) && byte === 0));
-}
-
-/** The format by content. Only .cfl, which is bare numbers, is known by its name. */
 export function detectFormat(bytes: Uint8Array, name: string): InputFormat {
   if (bytes.length === 0) throw new InputError("the file is empty");
-  const known = signatures.find(([signature]) => hasSignature(bytes, signature));
-  if (known) return known[1];
-  if (extensionOf(name) === ".cfl") return "cfl";
-  if (hasSignature(bytes, "\0\x01IM", 124) || hasSignature(bytes, "\x01\0MI", 124)) return "mat";
+  const known = inputFormats.find((format) => formats[format].recognises?.(bytes, name));
+  if (known) return known;
   const stranger = strangers.find(([signature, offset]) => hasSignature(bytes, signature, offset));
   if (stranger) throw unsupported(stranger[2], stranger[3]);
-  if (hasSignature(bytes, "MATLAB") || isMatLevel4(bytes, true) || isMatLevel4(bytes, false)) return "mat";
   if (hasSignature(bytes, "BM") && hasSignature(bytes, "\0\0\0\0", 6)) throw unsupported("BMP", asPicture);
   if (/^P[1-7]\n$/.test(String.fromCharCode(...bytes.subarray(0, 3)))) throw unsupported("PGM or PPM", asPicture);
-  if (isText(bytes)) return "text";
+  const likely = inputFormats.find((format) => formats[format].resembles?.(bytes));
+  if (likely) return likely;
   throw new InputError(
     "the content is not PNG, TIFF, JPEG, .npy, .npz, .mat or text. Convert it to one of those; if it should be one " +
       "already, it is damaged",

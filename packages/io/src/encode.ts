@@ -1,33 +1,11 @@
-import { type Field, InputError, lengthOf, planesOf, requireOneOf, type Shape, type Tensor } from "@csalsa/core";
-import { bytesOf, isFloat, sampleTypes } from "./binary/samples.ts";
-import { cflAxes, writeCfl } from "./formats/cfl/index.ts";
-import { outputFormats } from "./formats.ts";
-import { requireMatCanHold, writeMat } from "./formats/mat/write.ts";
-import { writeNpy } from "./formats/npy/write.ts";
-import type { Layout, OutputFormat, PictureToWrite, SampleType } from "./picture/picture.ts";
-import { requireTiffCanHold, writeTiff } from "./formats/tiff/write.ts";
+import { describeSpace, InputError, lengthOf, requireOneOf, type Tensor } from "@csalsa/core";
+import { formats, outputFormats } from "./formats.ts";
+import type { EncodedFile, EncodeOptions, Outline, Writer } from "./formats/format.ts";
+import type { OutputFormat, PictureToWrite } from "./picture/picture.ts";
 import { arrange, requireLayoutFits } from "./write/arrangement.ts";
 import { asArray } from "./write/array.ts";
 import { fit, unchanged } from "./write/levels.ts";
 import { rasterize } from "./write/rasterize.ts";
-
-export interface EncodeOptions {
-  /**
-   * The type to store. By default PNG and TIFF keep the picture's own, and .npy and .mat take float64.
-   * PNG offers uint8 and uint16, and .cfl only float32.
-   */
-  readonly sampleType?: SampleType;
-  /** Whether .npy and .mat keep the picture's own sample type too, as a conversion should. Default false. */
-  readonly keepType?: boolean;
-  /** The name of the variable in a .mat file. Default `x`. */
-  readonly variable?: string;
-}
-
-export interface EncodedFile {
-  /** The usual extension, with its dot. */
-  readonly suffix: string;
-  readonly bytes: Uint8Array;
-}
 
 export interface Encoded {
   /** One file, or for BART the `.cfl` and then its `.hdr`. */
@@ -38,61 +16,25 @@ export interface Encoded {
   readonly notes: readonly string[];
 }
 
-/** As much as is known of a result before it has been computed. */
-export interface Outline {
-  readonly shape: Shape;
-  readonly field?: Field;
-  readonly layout?: Layout;
-  readonly alpha?: { readonly shape: Shape };
-  readonly spacing?: readonly number[];
-}
-
-function typesOf(format: OutputFormat, field: Field): readonly SampleType[] {
-  if (format === "png") return ["uint8", "uint16"];
-  if (format === "cfl") return ["float32"];
-  if (format === "npy" && field === "complex") return ["float32", "float64"];
-  return sampleTypes.filter(
-    (type) => type !== "float16" && !(type === "bool" && (format === "tiff" || field === "complex")),
-  );
+/** The format to write under a file name, by its extension in any case. */
+export function formatOfName(name: string): OutputFormat {
+  const extension = /\.[^./\\]*$/.exec(name)?.[0].toLowerCase() ?? "";
+  const extensionsOf = (format: OutputFormat): readonly string[] => formats[format].writer.extensions;
+  const format = outputFormats.find((each) => extensionsOf(each).includes(extension));
+  if (format) return format;
+  const cause = extension ? `csalsa does not write ${extension} files` : "the name has no extension";
+  throw new InputError(`${name}: ${cause}. End the name with one of ${outputFormats.flatMap(extensionsOf).join(", ")}`);
 }
 
 /** Throws what `encode` would throw for a picture of this outline, at no cost. */
 export function requireWritable(outline: Outline, format: OutputFormat, options: EncodeOptions = {}): void {
-  const { shape, field = "real", layout = "array", alpha, spacing } = outline;
+  const { shape, field = "real", layout = "array", alpha } = outline;
   requireOneOf("format", format, outputFormats);
-  if (options.sampleType) requireOneOf(`the sample type for ${format}`, options.sampleType, typesOf(format, field));
+  const { holds, sampleTypes, requireFits } = formats[format].writer;
+  if (options.sampleType) requireOneOf(`the sample type for ${format}`, options.sampleType, sampleTypes(field));
   requireLayoutFits(layout, shape, alpha?.shape);
-  if (format === "png" || format === "tiff") arrange(format, shape, layout, alpha !== undefined);
-  if (format === "tiff" && spacing) requireTiffCanHold(spacing);
-  if (format === "cfl" && (shape.length > cflAxes || shape.includes(0))) {
-    throw new InputError(
-      `.cfl holds up to ${cflAxes} axes, none empty, but the shape is [${shape.join(", ")}]. Write .npy`,
-    );
-  }
-  if (format === "mat") {
-    const count =
-      lengthOf({ field, shape }) + (alpha ? planesOf({ field }) * lengthOf({ ...alpha, field: "real" }) : 0);
-    requireMatCanHold(
-      options.variable,
-      count * bytesOf(options.sampleType ?? (options.keepType ? "uint8" : "float64")),
-    );
-  }
-}
-
-function encodeArray(picture: PictureToWrite, format: "npy" | "mat" | "cfl", options: EncodeOptions): Encoded {
-  const array = asArray(picture);
-  const own = options.keepType ? picture.sampleType : undefined;
-  const keepable = own && (isFloat(own) || typesOf(format, array.tensor.field).includes(own));
-  const levels = unchanged(format === "cfl" ? "float32" : (options.sampleType ?? (keepable ? own : "float64")));
-  const { values, clipped, notes } = fit(array.tensor.data, levels);
-  const tensor = { ...array.tensor, data: values };
-  const files =
-    format === "cfl"
-      ? writeCfl(tensor)
-      : format === "npy"
-        ? [{ suffix: ".npy", bytes: writeNpy(tensor, levels.type) }]
-        : [{ suffix: ".mat", bytes: writeMat(tensor, levels.type, options.variable) }];
-  return { files, clipped, notes: [...array.notes, ...notes] };
+  if (holds !== "array") arrange({ format, holds }, shape, layout, alpha !== undefined);
+  requireFits?.(outline, options);
 }
 
 /** The bytes of a file that holds a picture or a bare tensor. */
@@ -105,15 +47,19 @@ export async function encode(
   const { shape, field, data } = picture.tensor;
   requireWritable({ ...picture, shape, field }, format, options);
   if (data.length !== lengthOf(picture.tensor)) {
-    throw new InputError(
-      `encode: ${field} [${shape.join(", ")}] needs ${lengthOf(picture.tensor)} numbers, but has ${data.length}`,
-    );
+    const needed = `${describeSpace({ field, shape })} needs ${lengthOf(picture.tensor)} numbers`;
+    throw new InputError(`encode: ${needed}, but has ${data.length}`);
   }
-  if (format !== "png" && format !== "tiff") return encodeArray(picture, format, options);
-  const { raster, clipped, notes } = rasterize(format, picture, options.sampleType);
-  const file =
-    format === "png"
-      ? { suffix: ".png", bytes: (await import("./formats/png/write.ts")).writePng(raster) }
-      : { suffix: ".tif", bytes: writeTiff(raster, picture) };
-  return { files: [file], clipped, notes };
+  const writer: Writer = formats[format].writer;
+  if (writer.holds !== "array") {
+    const { raster, clipped, notes } = rasterize({ format, holds: writer.holds }, picture, options.sampleType);
+    return { files: await writer.write(raster, picture), clipped, notes };
+  }
+  const array = asArray(picture);
+  const offered = writer.sampleTypes(field);
+  const wanted = unchanged(options.sampleType ?? ((options.keepType && picture.sampleType) || "float64"));
+  const levels = offered.includes(wanted.type) ? wanted : unchanged(offered[offered.length - 1]);
+  const { values, clipped, notes } = fit(array.tensor.data, levels);
+  const files = await writer.write({ ...array.tensor, data: values }, levels.type, options);
+  return { files, clipped, notes: [...array.notes, ...notes] };
 }

@@ -1,26 +1,18 @@
-import { InputError } from "@csalsa/core";
-import type { OutputFormat } from "./picture/picture.ts";
+import { cfl } from "./formats/cfl/index.ts";
+import type { Format, Writer } from "./formats/format.ts";
+import { jpeg } from "./formats/jpeg/index.ts";
+import { mat } from "./formats/mat/index.ts";
+import { npy } from "./formats/npy/index.ts";
+import { npz } from "./formats/npz/index.ts";
+import { png } from "./formats/png/index.ts";
+import { text } from "./formats/text/index.ts";
+import { tiff } from "./formats/tiff/index.ts";
+import type { InputFormat, OutputFormat } from "./picture/picture.ts";
 
-const extensions = new Map<string, OutputFormat>([
-  [".png", "png"],
-  [".tif", "tiff"],
-  [".tiff", "tiff"],
-  [".npy", "npy"],
-  [".mat", "mat"],
-  [".cfl", "cfl"],
-]);
+type Formats = Record<InputFormat, Format> & Record<OutputFormat, { writer: Writer }>;
 
-export const outputFormats: readonly OutputFormat[] = [...new Set(extensions.values())];
+/** Every format, in the order in which they are tried. */
+export const formats: Formats = { png, tiff, jpeg, npy, npz, mat, cfl, text };
 
-/** The extension in lower case, with its dot; empty if there is none. */
-export function extensionOf(name: string): string {
-  return /\.[^./\\]*$/.exec(name)?.[0].toLowerCase() ?? "";
-}
-
-/** The format to write under a file name, by its extension in any case. */
-export function formatOfName(name: string): OutputFormat {
-  const format = extensions.get(extensionOf(name));
-  if (format) return format;
-  const cause = extensionOf(name) ? `csalsa does not write ${extensionOf(name)} files` : "the name has no extension";
-  throw new InputError(`${name}: ${cause}. End the name with one of ${[...extensions.keys()].join(", ")}`);
-}
+export const inputFormats = /* @__PURE__ */ Object.keys(formats) as InputFormat[];
+export const outputFormats = /* @__PURE__ */ inputFormats.filter((name) => formats[name].writer) as OutputFormat[];

@@ -1,6 +1,6 @@
 // The rest of this package is imported on demand, so that reading a picture loads neither io-ts nor the solver.
-import { InputError, type LinearOp } from "@csalsa/core";
-import { asBytes, type Picture } from "@csalsa/io";
+import type { LinearOp } from "@csalsa/core";
+import { aboutFile, asBytes, type Picture } from "@csalsa/io";
 import type { Problem, SolveOptions } from "@csalsa/solvers";
 import type { FileLoader } from "./form/scope.ts";
 
@@ -33,12 +33,7 @@ export async function readProblem(
   { name, load }: ReadProblemOptions = {},
 ): Promise<ProblemFile> {
   const { read } = await import("./read.ts");
-  try {
-    return await read(typeof source === "string" ? source : asBytes("readProblem", source), load);
-  } catch (error) {
-    if (!name || !(error instanceof InputError)) throw error;
-    throw new InputError(`${name}: ${error.message}`, { cause: error });
-  }
+  return aboutFile(name, () => read(typeof source === "string" ? source : asBytes("readProblem", source), load));
 }
 
 /** The JSON Schema of problem files, for editors. */

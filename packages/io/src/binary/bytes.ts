@@ -29,6 +29,10 @@ export function hasSignature(bytes: Uint8Array, signature: string, offset = 0): 
   return latin1(bytes.subarray(offset, offset + signature.length)) === signature;
 }
 
+export function startsWith(...signatures: string[]): (bytes: Uint8Array) => boolean {
+  return (bytes) => signatures.some((signature) => hasSignature(bytes, signature));
+}
+
 export function concatenate(parts: readonly Uint8Array[]): Uint8Array {
   const length = parts.reduce((sum, part) => sum + part.length, 0);
   const whole = allocate(Uint8Array, length);

@@ -1,6 +1,8 @@
 import type { Field, Shape, Tensor } from "@csalsa/core";
 import { allocate } from "../guards/limits.ts";
-import type { SampleType } from "../picture/picture.ts";
+
+/** How a file stores one real number. Each part of a complex number has this type. */
+export type SampleType = "bool" | `${"uint" | "int"}${8 | 16 | 32 | 64}` | `float${16 | 32 | 64}`;
 
 // Typed arrays take the machine's byte order, which is little-endian wherever csalsa's WebAssembly kernels run.
 const arrayTypes = {
@@ -22,6 +24,7 @@ export const sampleTypes = Object.keys(arrayTypes) as SampleType[];
 
 /** The types that we write; float16 is widened to float32. */
 export type StoredType = Exclude<SampleType, "float16">;
+export const storedTypes = sampleTypes.filter((type) => type !== "float16");
 
 export function bytesOf(type: SampleType): number {
   return arrayTypes[type].BYTES_PER_ELEMENT;
@@ -102,26 +105,49 @@ export function packBinaryRows(values: Float64Array, width: number): Uint8Array 
   return packed;
 }
 
+/** Views of the `count` equal parts of an array. */
+export function splitPlanes(data: Float64Array, count: number): Float64Array[] {
+  const size = data.length / count;
+  return Array.from({ length: count }, (_, plane) => data.subarray(plane * size, (plane + 1) * size));
+}
+
+/** Deals `count` pixels of interleaved samples out to their channels, at `start`, `start + step`, … */
+export function scatter(
+  samples: ArrayLike<number>,
+  channels: readonly Float64Array[],
+  start: number,
+  count: number,
+  step = 1,
+): void {
+  const stride = channels.length;
+  for (let channel = 0; channel < stride; channel++) {
+    const plane = channels[channel];
+    for (let i = 0; i < count; i++) plane[start + i * step] = samples[i * stride + channel];
+  }
+}
+
+/** Fills `samples` with the channels of each pixel side by side, from pixel `start` on. */
+export function gather<A extends Uint8Array | Uint16Array | Float64Array>(
+  channels: readonly ArrayLike<number>[],
+  samples: A,
+  start = 0,
+): A {
+  const stride = channels.length;
+  channels.forEach((plane, channel) => {
+    for (let at = channel, i = start; at < samples.length; at += stride) samples[at] = plane[i++];
+  });
+  return samples;
+}
+
 /** A tensor from samples in which, if they are complex, real and imaginary parts alternate. */
 export function fromInterleaved(field: Field, shape: Shape, samples: ArrayLike<number>): Tensor {
   const data = allocate(Float64Array, samples.length);
   if (field === "real") data.set(samples);
-  else {
-    for (let i = 0, size = data.length / 2; i < size; i++) {
-      data[i] = samples[2 * i];
-      data[size + i] = samples[2 * i + 1];
-    }
-  }
+  else scatter(samples, splitPlanes(data, 2), 0, data.length / 2);
   return { field, shape, data };
 }
 
 /** The inverse of `fromInterleaved`. */
 export function toInterleaved({ field, data }: Tensor): Float64Array {
-  if (field === "real") return data;
-  const samples = allocate(Float64Array, data.length);
-  for (let i = 0, size = data.length / 2; i < size; i++) {
-    samples[2 * i] = data[i];
-    samples[2 * i + 1] = data[size + i];
-  }
-  return samples;
+  return field === "real" ? data : gather(splitPlanes(data, 2), allocate(Float64Array, data.length));
 }

@@ -17,3 +17,12 @@ export function quote(text: string): string {
   const shown = text.length > 40 ? `${text.slice(0, 40)}…` : text;
   return `"${shown.replace(/\p{Cc}/gu, "\ufffd")}"`;
 }
+
+/** Runs `work`, and puts the file's name, if there is one, before any complaint. */
+export async function aboutFile<T>(name: string | undefined, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw name && error instanceof InputError ? new InputError(`${name}: ${error.message}`, { cause: error }) : error;
+  }
+}

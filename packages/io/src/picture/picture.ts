@@ -1,26 +1,12 @@
 import { InputError, type Tensor } from "@csalsa/core";
 import { permuteAxes } from "../binary/axes.ts";
+import type { SampleType } from "../binary/samples.ts";
 
 /**
  * What the axes of a picture's tensor mean: `grey` is [H, W], `colour` [3, H, W], `stack` [Z, H, W] and
  * `colour-stack` [3, Z, H, W]. `array` has the shape that the file states, and axes whose meaning it leaves open.
  */
 export type Layout = "grey" | "colour" | "stack" | "colour-stack" | "array";
-
-/** How a file stores one real number. Each part of a complex number has this type. */
-export type SampleType =
-  | "bool"
-  | "uint8"
-  | "uint16"
-  | "uint32"
-  | "uint64"
-  | "int8"
-  | "int16"
-  | "int32"
-  | "int64"
-  | "float16"
-  | "float32"
-  | "float64";
 
 export type OutputFormat = "png" | "tiff" | "npy" | "mat" | "cfl";
 export type InputFormat = OutputFormat | "jpeg" | "npz" | "text";

@@ -21,21 +21,6 @@ export function allocatePlanes(spatial: Shape, colour: boolean, hasAlpha: boolea
   return { tensor, alpha, channels: [...channels, alpha.data] };
 }
 
-/** Deals `count` pixels of interleaved samples out to their channels, at `start`, `start + step`, … */
-export function scatter(
-  samples: ArrayLike<number>,
-  channels: readonly Float64Array[],
-  start: number,
-  count: number,
-  step = 1,
-): void {
-  const stride = channels.length;
-  for (let channel = 0; channel < stride; channel++) {
-    const plane = channels[channel];
-    for (let i = 0; i < count; i++) plane[start + i * step] = samples[i * stride + channel];
-  }
-}
-
 /** Stretches 2-bit or 4-bit samples over 0…255 in place, as Pillow reads them, and returns a note that says so. */
 export function widenToBytes(channels: readonly Float64Array[], bits: 2 | 4): string {
   const factor = 255 / (2 ** bits - 1);

@@ -1,8 +1,7 @@
 import { ByteReader, hasSignature } from "../binary/bytes.ts";
-import { bytesOf, readSamples } from "../binary/samples.ts";
+import { bytesOf, readSamples, type SampleType } from "../binary/samples.ts";
 import { damaged } from "../guards/faults.ts";
 import { requireFewParts } from "../guards/limits.ts";
-import type { SampleType } from "../picture/picture.ts";
 
 export const Tag = {
   subfileType: 254,

@@ -1,5 +1,11 @@
 import { InputError, sameShape, type Shape } from "@csalsa/core";
-import { hasColour, type Layout } from "../picture/picture.ts";
+import { hasColour, type Layout, type OutputFormat } from "../picture/picture.ts";
+
+/** A format of pixels. One for display holds a single page of unsigned samples, with straight alpha. */
+export interface Target {
+  readonly format: OutputFormat;
+  readonly holds: "pages" | "display";
+}
 
 /** How a tensor's axes become pages of pixels. */
 export interface Arrangement {
@@ -37,14 +43,14 @@ function arrangement(spatial: Shape, channels: number, channelsLast = false, not
   return { pages, height, width, channels, channelsLast, note };
 }
 
-function arrangeArray(format: "png" | "tiff", fullShape: Shape, hasAlpha: boolean): Arrangement | undefined {
+function arrangeArray(onePage: boolean, fullShape: Shape, hasAlpha: boolean): Arrangement | undefined {
   const shape = fullShape.length > 2 ? fullShape.filter((length) => length > 1) : fullShape;
   if (shape.length <= 2) return arrangement(shape, 1);
   if (shape.length > 4) return undefined;
   const [first, last] = [shape[0], shape[shape.length - 1]];
   const taken = (what: string): string => `The array [${fullShape.join(", ")}] was written as ${what}.`;
   // TIFF can hold [3, H, W] as three pages, which keeps the shape and guesses nothing.
-  const colourFirst = !hasAlpha && first === 3 && (format === "png" || shape.length === 4);
+  const colourFirst = !hasAlpha && first === 3 && (onePage || shape.length === 4);
   const colourLast = !hasAlpha && (last === 3 || last === 4);
   if (colourFirst && colourLast) {
     throw new InputError(
@@ -62,22 +68,22 @@ function arrangeArray(format: "png" | "tiff", fullShape: Shape, hasAlpha: boolea
     );
   }
   if (shape.length > 3) return undefined;
-  if (format === "png" && last === 2 && !hasAlpha) {
+  if (onePage && last === 2 && !hasAlpha) {
     return arrangement(shape.slice(0, -1), 2, true, taken("grey and alpha, from its last axis"));
   }
   return arrangement(shape, 1, false, taken(`${first} pages`));
 }
 
 /** Throws if the format cannot hold the shape. */
-export function arrange(format: "png" | "tiff", shape: Shape, layout: Layout, hasAlpha: boolean): Arrangement {
+export function arrange({ format, holds }: Target, shape: Shape, layout: Layout, hasAlpha: boolean): Arrangement {
   const name = `${format.toUpperCase()} cannot hold shape [${shape.join(", ")}]`;
   if (shape.includes(0)) throw new InputError(`${name}, which has no values. Write .npy or .mat`);
   const found =
     layout === "array"
-      ? arrangeArray(format, shape, hasAlpha)
+      ? arrangeArray(holds === "display", shape, hasAlpha)
       : arrangement(hasColour(layout) ? shape.slice(1) : shape, hasColour(layout) ? 3 : 1);
   if (!found) throw new InputError(`${name}, which has too many axes. Write .npy, .mat or .cfl`);
-  if (format === "png" && found.pages > 1) {
+  if (holds === "display" && found.pages > 1) {
     throw new InputError(`${name}, a stack of ${found.pages} pictures. Write .tif, .npy, .mat or .cfl`);
   }
   return found;

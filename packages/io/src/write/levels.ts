@@ -1,6 +1,5 @@
-import { isFloat, rangeOfType, type StoredType } from "../binary/samples.ts";
+import { isFloat, rangeOfType, type SampleType, type StoredType } from "../binary/samples.ts";
 import { allocate } from "../guards/limits.ts";
-import type { SampleType } from "../picture/picture.ts";
 
 export type Range = readonly [number, number];
 

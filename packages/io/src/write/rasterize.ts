@@ -1,9 +1,19 @@
-import { magnitude, type Tensor } from "@csalsa/core";
-import { isFloat, rangeOfType } from "../binary/samples.ts";
-import { channelsFirst, type PictureToWrite, type SampleType } from "../picture/picture.ts";
-import { arrange } from "./arrangement.ts";
+import { magnitude } from "@csalsa/core";
+import { isFloat, rangeOfType, type SampleType, splitPlanes, type StoredType } from "../binary/samples.ts";
+import { channelsFirst, type PictureToWrite } from "../picture/picture.ts";
+import { arrange, type Target } from "./arrangement.ts";
 import { fit, guessedLevels, isBinary, type Levels, magnitudeLevels, stretched, unchanged } from "./levels.ts";
-import type { Raster } from "./raster.ts";
+
+/** A picture ready for PNG or TIFF: its values are ones that `type` can hold. */
+export interface Raster {
+  readonly width: number;
+  readonly height: number;
+  readonly pages: number;
+  /** Grey, or red, green and blue; then alpha, if there is any. Each is [pages, height, width]. */
+  readonly channels: readonly Float64Array[];
+  readonly type: StoredType;
+  readonly premultiplied: boolean;
+}
 
 /** The value of an opaque pixel's alpha. */
 function opaqueOf({ range, sampleType }: PictureToWrite): number {
@@ -22,22 +32,21 @@ function withStraightAlpha(picture: PictureToWrite): PictureToWrite {
   return { ...picture, tensor: { ...tensor, data }, premultiplied: false };
 }
 
-function pngLevels(values: Float64Array, { range, sampleType }: PictureToWrite, asked?: "uint8" | "uint16"): Levels {
+function displayLevels(
+  values: Float64Array,
+  { range, sampleType }: PictureToWrite,
+  asked?: "uint8" | "uint16",
+): Levels {
   const known = range ?? (sampleType === "uint8" || sampleType === "uint16" ? rangeOfType(sampleType) : undefined);
   if (!known || known[0] < 0 || known[1] > 65535) return guessedLevels(values, asked);
   const type = known[1] > 255 ? "uint16" : "uint8";
   return (asked ?? type) !== type || known[1] < 255 ? stretched(asked ?? type, known) : unchanged(type, known);
 }
 
-function chooseLevels(
-  format: "png" | "tiff",
-  values: Float64Array,
-  picture: PictureToWrite,
-  asked?: SampleType,
-): Levels {
+function chooseLevels(display: boolean, values: Float64Array, picture: PictureToWrite, asked?: SampleType): Levels {
   const { tensor, sampleType, range } = picture;
-  if (tensor.field === "complex") return magnitudeLevels(values, asked ?? (format === "png" ? "uint8" : "uint16"));
-  if (format === "png") return pngLevels(values, picture, asked as "uint8" | "uint16" | undefined);
+  if (tensor.field === "complex") return magnitudeLevels(values, asked ?? (display ? "uint8" : "uint16"));
+  if (display) return displayLevels(values, picture, asked as "uint8" | "uint16" | undefined);
   if (asked && asked !== sampleType) return unchanged(asked);
   if (sampleType === "bool") return unchanged(isBinary(values) ? "uint8" : "float32");
   return unchanged(sampleType ?? "float32", range);
@@ -48,32 +57,29 @@ function fitAlpha(alpha: Float64Array, opaque: number, levels: Levels, keepsUnit
   return fit(alpha, { ...levels, from: keepsUnits ? undefined : [0, opaque] }).values;
 }
 
-function splitPlanes({ data }: Pick<Tensor, "data">, count: number): Float64Array[] {
-  const size = data.length / count;
-  return Array.from({ length: count }, (_, plane) => data.subarray(plane * size, (plane + 1) * size));
-}
-
 /** Turns a picture into the samples of a PNG or TIFF. */
 export function rasterize(
-  format: "png" | "tiff",
+  target: Target,
   given: PictureToWrite,
   asked?: SampleType,
 ): { raster: Raster; clipped: number; notes: string[] } {
-  const picture = format === "png" ? withStraightAlpha(given) : given;
+  const display = target.holds === "display";
+  const picture = display ? withStraightAlpha(given) : given;
   const { tensor, alpha, layout = "array", premultiplied = false } = picture;
-  const { pages, height, width, ...axes } = arrange(format, tensor.shape, layout, alpha !== undefined);
+  const { pages, height, width, ...axes } = arrange(target, tensor.shape, layout, alpha !== undefined);
   const real = tensor.field === "complex" ? magnitude(tensor) : tensor;
   const { data } = axes.channelsLast
     ? channelsFirst({ ...real, shape: [pages * height * width, axes.channels] })
     : real;
 
   const oneBit = picture.sampleType === "bool" && !asked && !alpha && axes.channels === 1 && isBinary(data);
-  const levels = oneBit ? unchanged("bool") : chooseLevels(format, data, picture, asked);
+  const levels = oneBit ? unchanged("bool") : chooseLevels(display, data, picture, asked);
   const { values, clipped, notes } = fit(data, levels);
-  const channels = splitPlanes({ data: values }, axes.channels);
+  const channels = splitPlanes(values, axes.channels);
   const opaque = opaqueOf(picture);
   if (alpha) channels.push(fitAlpha(alpha.data, opaque, levels, levels.to?.[1] === opaque));
-  const straightened = picture === given ? undefined : "The values were divided by alpha, as PNG requires.";
+  const straightened =
+    picture === given ? undefined : `The values were divided by alpha, as ${target.format.toUpperCase()} requires.`;
   return {
     raster: { pages, height, width, channels, type: levels.type, premultiplied },
     clipped,

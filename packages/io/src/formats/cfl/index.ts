@@ -1,13 +1,14 @@
-import { InputError, sizeOf, type Tensor } from "@csalsa/core";
+import { InputError, showShape, sizeOf, type Tensor } from "@csalsa/core";
 import { fromColumnMajor, toColumnMajor } from "../../binary/axes.ts";
-import { latin1, utf8Bytes } from "../../binary/bytes.ts";
-import { fromInterleaved, readSamples, toInterleaved, writeSamples } from "../../binary/samples.ts";
+import { asBytes, latin1, utf8Bytes } from "../../binary/bytes.ts";
+import { fromInterleaved, gather, readSamples, splitPlanes, writeSamples } from "../../binary/samples.ts";
 import { damaged, quote, unsupported } from "../../guards/faults.ts";
 import { allocate, fileLimits, requireWithinLimits } from "../../guards/limits.ts";
 import { arrayPicture, type Picture } from "../../picture/picture.ts";
+import type { DecodeOptions, EncodedFile, Format, Outline } from "../format.ts";
 
 /** The number of axes that BART works with. */
-export const cflAxes = 16;
+const cflAxes = 16;
 
 function parseDimensions(header: Uint8Array): number[] {
   if (header.length > fileLimits.headerBytes) {
@@ -31,9 +32,9 @@ function parseDimensions(header: Uint8Array): number[] {
   return lengths.slice(0, Math.max(last, 0) + 1).map(Number);
 }
 
-/** BART's pair of files: complex float32 with the first axis fastest, and the dimensions as text. */
-export function readCfl(bytes: Uint8Array, header: Uint8Array): Picture {
-  const shape = parseDimensions(header);
+function read(bytes: Uint8Array, { header }: DecodeOptions): Picture {
+  if (!header) throw new InputError("a BART .cfl file needs its .hdr file, which holds the dimensions");
+  const shape = parseDimensions(asBytes("decode", header));
   requireWithinLimits(shape, 2);
   const needed = 8 * sizeOf(shape);
   if (bytes.length !== needed) {
@@ -46,17 +47,27 @@ export function readCfl(bytes: Uint8Array, header: Uint8Array): Picture {
   return arrayPicture(fromColumnMajor(stored), "float32", "cfl");
 }
 
-function asComplex(tensor: Tensor): Tensor {
-  if (tensor.field === "complex") return tensor;
-  const data = allocate(Float64Array, 2 * tensor.data.length);
-  data.set(tensor.data);
-  return { field: "complex", shape: tensor.shape, data };
+function requireFits({ shape }: Outline): void {
+  if (shape.length <= cflAxes && !shape.includes(0)) return;
+  throw new InputError(
+    `.cfl holds up to ${cflAxes} axes, none empty, but the shape is ${showShape(shape)}. Write .npy`,
+  );
 }
 
-export function writeCfl(tensor: Tensor): { suffix: string; bytes: Uint8Array }[] {
+function write(tensor: Tensor): EncodedFile[] {
+  const { data } = toColumnMajor(tensor);
+  const parts = tensor.field === "real" ? [data, allocate(Float64Array, data.length)] : splitPlanes(data, 2);
+  const samples = gather(parts, allocate(Float64Array, 2 * parts[0].length));
   const dimensions = Array.from({ length: cflAxes }, (_, axis) => tensor.shape[axis] ?? 1);
   return [
-    { suffix: ".cfl", bytes: writeSamples(toInterleaved(asComplex(toColumnMajor(tensor))), "float32") },
+    { suffix: ".cfl", bytes: writeSamples(samples, "float32") },
     { suffix: ".hdr", bytes: utf8Bytes(`# Dimensions\n${dimensions.join(" ")}\n`) },
   ];
 }
+
+/** BART's pair of files: bare complex float32 with the first axis fastest, and the dimensions as text. */
+export const cfl = {
+  recognises: (_, name) => /\.cfl$/i.test(name),
+  read,
+  writer: { extensions: [".cfl"], holds: "array", sampleTypes: () => ["float32"], requireFits, write },
+} satisfies Format;

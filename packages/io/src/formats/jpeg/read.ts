@@ -1,9 +1,10 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the codec ships no types to import
 /// <reference path="./libjpeg-turbo.d.ts" />
 import { InputError } from "@csalsa/core";
+import { scatter } from "../../binary/samples.ts";
 import { uprightByExif } from "../../tags/orientation.ts";
 import { layoutOf, type Picture } from "../../picture/picture.ts";
-import { allocatePlanes, scatter } from "../../picture/planes.ts";
+import { allocatePlanes } from "../../picture/planes.ts";
 import { surveyJpeg } from "./markers.ts";
 
 /** libjpeg-turbo compiled to plain JavaScript, which needs no second file in Node or in a bundle. */

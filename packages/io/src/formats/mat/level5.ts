@@ -7,7 +7,7 @@ import { damaged } from "../../guards/faults.ts";
 import { allocate, requireFewParts, requireWithinLimits } from "../../guards/limits.ts";
 import { arrayPicture, type Picture } from "../../picture/picture.ts";
 import type { Variable } from "../../picture/variables.ts";
-import { Element, Flag, numericCodes, sparseClass } from "./codes.ts";
+import { Element, Flag, numericCodes, sparseClass } from "./header.ts";
 
 /** Room for the flags, the dimensions and the name, with which an array begins. */
 const headBytes = 2048;

@@ -1,22 +1,8 @@
-import { InputError, sizeOf, type Tensor } from "@csalsa/core";
+import { sizeOf, type Tensor } from "@csalsa/core";
 import { toColumnMajor } from "../../binary/axes.ts";
 import { concatenate, utf8Bytes } from "../../binary/bytes.ts";
 import { bytesOf, type StoredType, writeSamples } from "../../binary/samples.ts";
-import { quote } from "../../guards/faults.ts";
-import { Element, Flag, numericCodes } from "./codes.ts";
-
-/** MATLAB loads no larger variable from a file older than 7.3. */
-const largestVariable = 2 ** 31 - 1024;
-
-export function requireMatCanHold(variable: string | undefined, bytes: number): void {
-  if (variable !== undefined && !/^[A-Za-z]\w{0,62}$/.test(variable)) {
-    throw new InputError(
-      `a MATLAB variable's name is a letter and up to 62 letters, digits or underscores, but this is ${quote(variable)}`,
-    );
-  }
-  if (bytes > largestVariable)
-    throw new InputError(`a .mat variable holds under 2 GiB, but this needs ${bytes} bytes. Write .npy`);
-}
+import { Element, Flag, numericCodes, requireMatCanHold } from "./header.ts";
 
 const words = (...values: number[]): Uint8Array => new Uint8Array(Uint32Array.from(values).buffer);
 const codesOf = (type: StoredType) => numericCodes.find((codes) => codes.type === (type === "bool" ? "uint8" : type))!;

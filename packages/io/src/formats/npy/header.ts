@@ -1,9 +1,15 @@
 import { type Field, planesOf, type Shape, sizeOf } from "@csalsa/core";
 import { ByteReader, concatenate, hasSignature, latin1, utf8Bytes } from "../../binary/bytes.ts";
-import { bytesOf, fromInterleaved, readSamples, sampleTypes, type StoredType } from "../../binary/samples.ts";
+import {
+  bytesOf,
+  fromInterleaved,
+  readSamples,
+  type SampleType,
+  sampleTypes,
+  type StoredType,
+} from "../../binary/samples.ts";
 import { damaged, quote, unsupported } from "../../guards/faults.ts";
 import { fileLimits } from "../../guards/limits.ts";
-import type { SampleType } from "../../picture/picture.ts";
 
 export const npySignature = "\x93NUMPY";
 

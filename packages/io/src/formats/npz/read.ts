@@ -4,7 +4,7 @@ import { requireWithinLimits } from "../../guards/limits.ts";
 import type { Picture } from "../../picture/picture.ts";
 import { readVariable } from "../../picture/variables.ts";
 import { npyHeaderLength, parseNpyHeader } from "../npy/header.ts";
-import { readNpy } from "../npy/read.ts";
+import { readNpy } from "../npy/index.ts";
 import { listZip, type ZipEntry } from "./zip.ts";
 
 /** The array's own header is checked first, so that an entry is never inflated beyond what it describes. */

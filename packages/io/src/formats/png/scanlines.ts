@@ -1,7 +1,6 @@
 import { inflate } from "../../binary/zlib.ts";
-import { readSamples, unpackBits } from "../../binary/samples.ts";
+import { readSamples, scatter, unpackBits } from "../../binary/samples.ts";
 import { damaged } from "../../guards/faults.ts";
-import { scatter } from "../../picture/planes.ts";
 import type { PngChunks, PngHeader } from "./chunks.ts";
 
 /** The first column and row of each pass, and its steps across and down. */

@@ -1,7 +1,7 @@
 import { encode } from "fast-png";
-import { packBinaryRows } from "../../binary/samples.ts";
+import { gather, packBinaryRows } from "../../binary/samples.ts";
 import { allocate } from "../../guards/limits.ts";
-import { interleavePage, type Raster } from "../../write/raster.ts";
+import type { Raster } from "../../write/rasterize.ts";
 
 export function writePng(raster: Raster): Uint8Array {
   const { width, height, type } = raster;
@@ -10,5 +10,5 @@ export function writePng(raster: Raster): Uint8Array {
     return encode({ width, height, channels, depth: 1, data: packBinaryRows(raster.channels[0], width) });
   const length = width * height * channels;
   const data = type === "uint16" ? allocate(Uint16Array, length) : allocate(Uint8Array, length);
-  return encode({ width, height, channels, depth: type === "uint16" ? 16 : 8, data: interleavePage(raster, 0, data) });
+  return encode({ width, height, channels, depth: type === "uint16" ? 16 : 8, data: gather(raster.channels, data) });
 }

@@ -1,5 +1,5 @@
+import type { SampleType } from "../../binary/samples.ts";
 import { damaged, unsupported } from "../../guards/faults.ts";
-import type { SampleType } from "../../picture/picture.ts";
 import { codecOf, saveAgain } from "./compression.ts";
 import { type Directory, Tag } from "../../tags/directory.ts";
 

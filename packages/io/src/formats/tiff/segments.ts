@@ -1,8 +1,7 @@
 import type { ByteReader } from "../../binary/bytes.ts";
-import { bytesOf, readSamples, unpackBits } from "../../binary/samples.ts";
+import { bytesOf, readSamples, scatter, unpackBits } from "../../binary/samples.ts";
 import { damaged, unsupported } from "../../guards/faults.ts";
 import { requireWithinLimits } from "../../guards/limits.ts";
-import { scatter } from "../../picture/planes.ts";
 import { type Codec, codecOf, saveAgain } from "./compression.ts";
 import { type Directory, Tag } from "../../tags/directory.ts";
 import { countIn, type PixelFormat } from "./page.ts";

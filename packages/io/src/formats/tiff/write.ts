@@ -1,12 +1,9 @@
-import { InputError } from "@csalsa/core";
 import { concatenate, utf8Bytes } from "../../binary/bytes.ts";
-import { bytesOf, isFloat, packBinaryRows, writeSamples } from "../../binary/samples.ts";
+import { bytesOf, gather, isFloat, packBinaryRows, writeSamples } from "../../binary/samples.ts";
 import { allocate } from "../../guards/limits.ts";
-import type { Picture } from "../../picture/picture.ts";
-import { interleavePage, type Raster } from "../../write/raster.ts";
+import type { PictureToWrite } from "../../picture/picture.ts";
+import type { Raster } from "../../write/rasterize.ts";
 import { Tag } from "../../tags/directory.ts";
-
-type Calibration = Pick<Picture, "spacing" | "spacingUnit">;
 
 interface Entry {
   readonly tag: number;
@@ -28,19 +25,8 @@ function resolution(tag: number, spacing: number): Entry {
   return { tag, code: 5, count: 1, bytes: unsigned(4, [scale, Math.round(spacing * scale)]) };
 }
 
-export function requireTiffCanHold(spacing: readonly number[]): void {
-  if (spacing.length < 2 || spacing.length > 3 || !spacing.every((step) => step > 0 && step < Infinity)) {
-    throw new InputError(`spacing must be two or three numbers above zero, but is [${spacing.join(", ")}]`);
-  }
-  if (spacing.some((step) => step < 1e-9 || step > 1e9)) {
-    throw new InputError(
-      `TIFF holds spacings from 1e-9 to 1e9, but these are [${spacing.join(", ")}]. Change the unit`,
-    );
-  }
-}
-
 /** Spacing the way ImageJ records it, which Fiji, napari and tifffile read. */
-function calibrationEntries({ pages }: Raster, { spacing, spacingUnit = "pixel" }: Calibration): Entry[] {
+function calibrationEntries({ pages }: Raster, { spacing, spacingUnit = "pixel" }: PictureToWrite): Entry[] {
   if (!spacing) return [];
   const unit = spacingUnit.replace(
     /[^ -~]/g,
@@ -91,15 +77,14 @@ function directoryBytes(entries: readonly Entry[], offset: number, word: number,
   return concatenate([...table, unsigned(word, [last ? 0 : free]), ...values]);
 }
 
-function pageBytes(raster: Raster, page: number): Uint8Array {
-  const { width, height, channels, type } = raster;
-  const values = interleavePage(raster, page, allocate(Float64Array, width * height * channels.length));
+function pageBytes({ width, height, channels, type }: Raster, page: number): Uint8Array {
+  const values = gather(channels, allocate(Float64Array, width * height * channels.length), page * width * height);
   return type === "bool" ? packBinaryRows(values, width) : writeSamples(values, type);
 }
 
 /** Uncompressed pages, back to back as ImageJ expects them, then the directories. BigTIFF from about 4 GiB. */
-export function writeTiff(raster: Raster, calibration: Calibration): Uint8Array {
-  const [shared, calibrated] = [formatEntries(raster), calibrationEntries(raster, calibration)];
+export function writeTiff(raster: Raster, picture: PictureToWrite): Uint8Array {
+  const [shared, calibrated] = [formatEntries(raster), calibrationEntries(raster, picture)];
   const pages = Array.from({ length: raster.pages }, (_, page) => pageBytes(raster, page));
   const dataBytes = pages.length * pages[0].length;
   const word = dataBytes + 1024 * pages.length < 2 ** 32 ? 4 : 8;

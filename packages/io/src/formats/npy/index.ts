@@ -1,9 +1,12 @@
 import { planesOf } from "@csalsa/core";
 import { fromColumnMajor } from "../../binary/axes.ts";
+import { concatenate, startsWith } from "../../binary/bytes.ts";
+import { storedTypes, toInterleaved, writeSamples } from "../../binary/samples.ts";
 import { damaged } from "../../guards/faults.ts";
 import { requireWithinLimits } from "../../guards/limits.ts";
 import { arrayPicture, type Picture } from "../../picture/picture.ts";
-import { npyValues, parseNpyHeader } from "./header.ts";
+import type { Format } from "../format.ts";
+import { makeNpyHeader, npySignature, npyValues, parseNpyHeader } from "./header.ts";
 
 export function readNpy(bytes: Uint8Array): Picture {
   const header = parseNpyHeader(bytes);
@@ -17,3 +20,17 @@ export function readNpy(bytes: Uint8Array): Picture {
   const notes = present > dataBytes ? [`${present - dataBytes} bytes after the array were ignored.`] : [];
   return arrayPicture(header.fortranOrder ? fromColumnMajor(stored) : stored, header.sampleType, "npy", notes);
 }
+
+export const npy = {
+  recognises: startsWith(npySignature),
+  read: readNpy,
+  writer: {
+    extensions: [".npy"],
+    holds: "array",
+    sampleTypes: (field) => (field === "complex" ? ["float32", "float64"] : storedTypes),
+    write(tensor, type) {
+      const header = makeNpyHeader(tensor.shape, tensor.field, type);
+      return [{ suffix: ".npy", bytes: concatenate([header, writeSamples(toInterleaved(tensor), type)]) }];
+    },
+  },
+} satisfies Format;
