@@ -11,7 +11,6 @@ const BUNDLED = [
   "io-ts",
   "commander",
   "uplot",
-  "fast-png",
   "pako",
   "papaparse",
   "@cornerstonejs/codec-libjpeg-turbo-8bit",

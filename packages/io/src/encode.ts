@@ -60,6 +60,7 @@ export async function encode(
   const wanted = unchanged(options.sampleType ?? ((options.keepType && picture.sampleType) || "float64"));
   const levels = offered.includes(wanted.type) ? wanted : unchanged(offered[offered.length - 1]);
   const { values, clipped, notes } = fit(array.tensor.data, levels);
-  const files = await writer.write({ ...array.tensor, data: values }, levels.type, options);
+  const fitted = { ...array.tensor, data: values instanceof Float64Array ? values : new Float64Array(values) };
+  const files = await writer.write(fitted, levels.type, options);
   return { files, clipped, notes: [...array.notes, ...notes] };
 }

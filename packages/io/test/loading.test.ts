@@ -11,7 +11,6 @@ const { loaded, record } = vi.hoisted(() => {
   return { loaded, record };
 });
 vi.mock("pako", record("pako"));
-vi.mock("fast-png", record("fast-png"));
 vi.mock("papaparse", record("papaparse"));
 vi.mock("io-ts", record("io-ts"));
 vi.mock("jsonc-parser", record("jsonc-parser"));

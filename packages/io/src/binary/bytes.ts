@@ -20,8 +20,8 @@ export function latin1(bytes: Uint8Array): string {
   return text;
 }
 
-export function utf8Bytes(text: string): Uint8Array {
-  return new TextEncoder().encode(text);
+export function latin1Bytes(text: string): Uint8Array {
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
 }
 
 /** Whether the bytes at `offset` spell `signature`, one character a byte. */

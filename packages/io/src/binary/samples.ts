@@ -26,6 +26,9 @@ export const sampleTypes = Object.keys(arrayTypes) as SampleType[];
 export type StoredType = Exclude<SampleType, "float16">;
 export const storedTypes = sampleTypes.filter((type) => type !== "float16");
 
+/** Samples on their way into a file. Those of a photograph are kept narrow, which saves most of the memory. */
+export type Values = Uint8Array | Uint16Array | Float64Array;
+
 export function bytesOf(type: SampleType): number {
   return arrayTypes[type].BYTES_PER_ELEMENT;
 }
@@ -51,7 +54,8 @@ function halfToNumber(bits: number): number {
   return sign * (exponent ? 1024 + fraction : 2 * fraction) * 2 ** (exponent - 25);
 }
 
-function swapped(bytes: Uint8Array, width: number): Uint8Array {
+/** A copy in the other byte order. */
+export function swapped(bytes: Uint8Array, width: number): Uint8Array {
   const copy = allocate(Uint8Array, bytes.length);
   for (let i = 0; i < bytes.length; i++) copy[i] = bytes[i ^ (width - 1)];
   return copy;
@@ -96,7 +100,7 @@ export function unpackBits(bytes: Uint8Array, bits: number, count: number): Uint
 }
 
 /** Zeros and ones as bits, the most significant first, with each row starting on a new byte. */
-export function packBinaryRows(values: Float64Array, width: number): Uint8Array {
+export function packBinaryRows(values: Values, width: number): Uint8Array {
   const rowBytes = Math.ceil(width / 8);
   const packed = allocate(Uint8Array, (values.length / width) * rowBytes);
   for (let row = 0; row < values.length / width; row++) {
@@ -106,9 +110,9 @@ export function packBinaryRows(values: Float64Array, width: number): Uint8Array 
 }
 
 /** Views of the `count` equal parts of an array. */
-export function splitPlanes(data: Float64Array, count: number): Float64Array[] {
+export function splitPlanes<A extends Values>(data: A, count: number): A[] {
   const size = data.length / count;
-  return Array.from({ length: count }, (_, plane) => data.subarray(plane * size, (plane + 1) * size));
+  return Array.from({ length: count }, (_, plane) => data.subarray(plane * size, (plane + 1) * size) as A);
 }
 
 /** Deals `count` pixels of interleaved samples out to their channels, at `start`, `start + step`, … */
@@ -127,8 +131,8 @@ export function scatter(
 }
 
 /** Fills `samples` with the channels of each pixel side by side, from pixel `start` on. */
-export function gather<A extends Uint8Array | Uint16Array | Float64Array>(
-  channels: readonly ArrayLike<number>[],
+export function gather<A extends Values>(
+  channels: readonly Values[],
   samples: A,
   start = 0,
 ): A {

@@ -1,6 +1,14 @@
-import { Z_FINISH, Z_STREAM_END, zlibInflate, zlibInflateInit2, ZStream } from "pako";
+import { deflate as zlibDeflate, Z_FINISH, Z_RLE, Z_STREAM_END, zlibInflate, zlibInflateInit2, ZStream } from "pako";
 import { damaged } from "../guards/faults.ts";
 import { allocate } from "../guards/limits.ts";
+
+/** Node's own zlib is three to five times as fast as pako, its port. Asked for in this way, no bundler looks for it. */
+const nativeZlib = () => globalThis.process?.getBuiltinModule?.("node:zlib");
+
+/** With `runsOnly` nothing is searched for but repeats of one byte. */
+export function deflate(bytes: Uint8Array, runsOnly: boolean): Uint8Array {
+  return (nativeZlib()?.deflateSync ?? zlibDeflate)(bytes, runsOnly ? { strategy: Z_RLE } : { level: 4 });
+}
 
 /** No deflate stream expands by more: two bits yield at most 258 bytes. */
 export const deflateRatio = 1032;

@@ -1,4 +1,4 @@
-import { isFloat, rangeOfType, type SampleType, type StoredType } from "../binary/samples.ts";
+import { isFloat, rangeOfType, type SampleType, type StoredType, type Values } from "../binary/samples.ts";
 import { allocate } from "../guards/limits.ts";
 
 export type Range = readonly [number, number];
@@ -73,7 +73,7 @@ export function isBinary(values: Float64Array): boolean {
 }
 
 export interface Fitted {
-  readonly values: Float64Array;
+  readonly values: Values;
   readonly clipped: number;
   readonly notes: string[];
 }
@@ -82,7 +82,8 @@ export interface Fitted {
 export function fit(source: Float64Array, { type, from, to }: Levels): Fitted {
   if (type === "float64") return { values: source, clipped: 0, notes: [] };
   const [least, greatest] = to ?? [-largestFloat32, largestFloat32];
-  const values = allocate(Float64Array, source.length);
+  const Type = type === "uint8" ? Uint8Array : type === "uint16" ? Uint16Array : Float64Array;
+  const values = allocate<Values>(Type, source.length);
   const [origin, width] = from ? [from[0], from[1] - from[0]] : [0, 1];
   let [clipped, missing] = [0, 0];
   for (let i = 0; i < source.length; i++) {

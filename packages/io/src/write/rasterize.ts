@@ -1,5 +1,5 @@
 import { magnitude } from "@csalsa/core";
-import { isFloat, rangeOfType, type SampleType, splitPlanes, type StoredType } from "../binary/samples.ts";
+import { isFloat, rangeOfType, type SampleType, splitPlanes, type StoredType, type Values } from "../binary/samples.ts";
 import { channelsFirst, type PictureToWrite } from "../picture/picture.ts";
 import { arrange, type Target } from "./arrangement.ts";
 import { fit, guessedLevels, isBinary, type Levels, magnitudeLevels, stretched, unchanged } from "./levels.ts";
@@ -10,7 +10,7 @@ export interface Raster {
   readonly height: number;
   readonly pages: number;
   /** Grey, or red, green and blue; then alpha, if there is any. Each is [pages, height, width]. */
-  readonly channels: readonly Float64Array[];
+  readonly channels: readonly Values[];
   readonly type: StoredType;
   readonly premultiplied: boolean;
 }
@@ -52,7 +52,7 @@ function chooseLevels(display: boolean, values: Float64Array, picture: PictureTo
   return unchanged(sampleType ?? "float32", range);
 }
 
-function fitAlpha(alpha: Float64Array, opaque: number, levels: Levels, keepsUnits: boolean): Float64Array {
+function fitAlpha(alpha: Float64Array, opaque: number, levels: Levels, keepsUnits: boolean): Values {
   if (isFloat(levels.type)) return alpha.map((value) => value / opaque);
   return fit(alpha, { ...levels, from: keepsUnits ? undefined : [0, opaque] }).values;
 }

@@ -1,6 +1,6 @@
 import { InputError, showShape, sizeOf, type Tensor } from "@csalsa/core";
 import { fromColumnMajor, toColumnMajor } from "../../binary/axes.ts";
-import { asBytes, latin1, utf8Bytes } from "../../binary/bytes.ts";
+import { asBytes, latin1, latin1Bytes } from "../../binary/bytes.ts";
 import { fromInterleaved, gather, readSamples, splitPlanes, writeSamples } from "../../binary/samples.ts";
 import { damaged, quote, unsupported } from "../../guards/faults.ts";
 import { allocate, fileLimits, requireWithinLimits } from "../../guards/limits.ts";
@@ -61,7 +61,7 @@ function write(tensor: Tensor): EncodedFile[] {
   const dimensions = Array.from({ length: cflAxes }, (_, axis) => tensor.shape[axis] ?? 1);
   return [
     { suffix: ".cfl", bytes: writeSamples(samples, "float32") },
-    { suffix: ".hdr", bytes: utf8Bytes(`# Dimensions\n${dimensions.join(" ")}\n`) },
+    { suffix: ".hdr", bytes: latin1Bytes(`# Dimensions\n${dimensions.join(" ")}\n`) },
   ];
 }
 

@@ -1,6 +1,6 @@
 import { sizeOf, type Tensor } from "@csalsa/core";
 import { toColumnMajor } from "../../binary/axes.ts";
-import { concatenate, utf8Bytes } from "../../binary/bytes.ts";
+import { concatenate, latin1Bytes } from "../../binary/bytes.ts";
 import { bytesOf, type StoredType, writeSamples } from "../../binary/samples.ts";
 import { Element, Flag, numericCodes, requireMatCanHold } from "./header.ts";
 
@@ -21,11 +21,11 @@ export function writeMat(tensor: Tensor, type: StoredType, variable = "x"): Uint
   const parts = [
     ...element("uint32", words(flags, 0)),
     ...element("int32", words(...(shape.length < 2 ? [1, size] : shape))),
-    ...element("int8", utf8Bytes(variable)),
+    ...element("int8", latin1Bytes(variable)),
     ...element(type, writeSamples(data.subarray(0, size), type)),
     ...(field === "complex" ? element(type, writeSamples(data.subarray(size), type)) : []),
   ];
-  const header = utf8Bytes(`${"MATLAB 5.0 MAT-file, written by csalsa".padEnd(116)}${"\0".repeat(9)}\x01IM`);
+  const header = latin1Bytes(`${"MATLAB 5.0 MAT-file, written by csalsa".padEnd(116)}${"\0".repeat(9)}\x01IM`);
   const length = parts.reduce((sum, part) => sum + part.length, 0);
   return concatenate([header, words(Element.matrix, length), ...parts]);
 }

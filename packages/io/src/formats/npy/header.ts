@@ -1,5 +1,5 @@
 import { type Field, planesOf, type Shape, sizeOf } from "@csalsa/core";
-import { ByteReader, concatenate, hasSignature, latin1, utf8Bytes } from "../../binary/bytes.ts";
+import { ByteReader, hasSignature, latin1, latin1Bytes } from "../../binary/bytes.ts";
 import {
   bytesOf,
   fromInterleaved,
@@ -106,7 +106,6 @@ export function makeNpyHeader(shape: Shape, field: Field = "real", sampleType: S
   const dictionary = `{'descr': '${descr}', 'fortran_order': False, 'shape': ${tuple}, }`;
   // The data starts at a multiple of 64 bytes.
   const length = Math.ceil((dictionary.length + 11) / 64) * 64 - 10;
-  const signature = Uint8Array.from(npySignature, (character) => character.charCodeAt(0));
-  const text = utf8Bytes(`${dictionary.padEnd(length - 1)}\n`);
-  return concatenate([signature, Uint8Array.of(1, 0, length & 255, length >> 8), text]);
+  const prefix = npySignature + String.fromCharCode(1, 0, length & 255, length >> 8);
+  return latin1Bytes(`${prefix}${dictionary.padEnd(length - 1)}\n`);
 }

@@ -1,4 +1,4 @@
-import { concatenate, utf8Bytes } from "../../binary/bytes.ts";
+import { concatenate, latin1Bytes } from "../../binary/bytes.ts";
 import { bytesOf, gather, isFloat, packBinaryRows, writeSamples } from "../../binary/samples.ts";
 import { allocate } from "../../guards/limits.ts";
 import type { PictureToWrite } from "../../picture/picture.ts";
@@ -34,7 +34,7 @@ function calibrationEntries({ pages }: Raster, { spacing, spacingUnit = "pixel" 
   );
   const lines = ["ImageJ=1.11a", `images=${pages}`, `slices=${pages}`, `unit=${unit}`];
   if (spacing.length === 3) lines.push(`spacing=${spacing[0]}`);
-  const bytes = utf8Bytes(`${lines.join("\n")}\n\0`);
+  const bytes = latin1Bytes(`${lines.join("\n")}\n\0`);
   return [
     { tag: Tag.description, code: 2, count: bytes.length, bytes },
     resolution(Tag.xResolution, spacing[spacing.length - 1]),
@@ -90,7 +90,7 @@ export function writeTiff(raster: Raster, picture: PictureToWrite): Uint8Array {
   const word = dataBytes + 1024 * pages.length < 2 ** 32 ? 4 : 8;
   const start = 2 * word;
   let offset = start + dataBytes + (dataBytes % 2);
-  const header = [utf8Bytes("II"), unsigned(2, word === 4 ? [42] : [43, 8, 0]), unsigned(word, [offset])];
+  const header = [latin1Bytes("II"), unsigned(2, word === 4 ? [42] : [43, 8, 0]), unsigned(word, [offset])];
   const directories = pages.map(({ length }, page) => {
     const strip = [
       integers(Tag.stripOffsets, word, start + page * length),
