@@ -1,6 +1,7 @@
 import { deflate as zlibDeflate, Z_FINISH, Z_RLE, Z_STREAM_END, zlibInflate, zlibInflateInit2, ZStream } from "pako";
 import { damaged } from "../guards/faults.ts";
 import { allocate } from "../guards/limits.ts";
+import { asBytes } from "./bytes.ts";
 
 /** Node's own zlib is three to five times as fast as pako, its port. Asked for in this way, no bundler looks for it. */
 const nativeZlib = () => globalThis.process?.getBuiltinModule?.("node:zlib");
@@ -38,12 +39,26 @@ export function inflateStart(
   return { bytes: stream.output.subarray(0, stream.next_out), complete };
 }
 
+/** Undefined if there is no native zlib, or at any fault, which pako can then name. */
+function inflateNatively(compressed: Uint8Array, { length, raw }: InflateOptions): Uint8Array | undefined {
+  const inflateSync = nativeZlib()?.[raw ? "inflateRawSync" : "inflateSync"];
+  try {
+    // With one chunk that has room for all, nothing is copied.
+    const chunkSize = Math.min(length, deflateRatio * compressed.length) + 64;
+    return inflateSync && asBytes("inflate", inflateSync(compressed, { maxOutputLength: length, chunkSize }));
+  } catch {
+    return undefined;
+  }
+}
+
 /** A whole stream, which must hold between `least` and `length` bytes. */
 export function inflate(compressed: Uint8Array, options: InflateOptions, least = options.length): Uint8Array {
   const { format, length } = options;
   if (least > deflateRatio * compressed.length) {
     throw damaged(format, `${compressed.length} compressed bytes cannot hold the ${least} that its header claims`);
   }
+  const whole = inflateNatively(compressed, options);
+  if (whole && whole.length >= least) return whole;
   const { bytes, complete } = inflateStart(compressed, options);
   if (bytes.length < least) throw damaged(format, `its compressed data ends after ${bytes.length} of ${least} bytes`);
   if (!complete)

@@ -1,4 +1,4 @@
-import { ByteReader, concatenate, latin1 } from "../../binary/bytes.ts";
+import { ByteReader, latin1 } from "../../binary/bytes.ts";
 import { crc32 } from "../../binary/crc32.ts";
 import { damaged, quote, unsupported } from "../../guards/faults.ts";
 
@@ -15,7 +15,7 @@ export interface PngHeader {
 
 export interface PngChunks {
   readonly header: PngHeader;
-  readonly compressed: Uint8Array;
+  readonly imageData: readonly Uint8Array[];
   readonly palette?: Uint8Array;
   readonly transparency?: Uint8Array;
   readonly exif?: Uint8Array;
@@ -64,7 +64,7 @@ export function readChunks(bytes: Uint8Array): PngChunks {
   }
   return {
     header: parseHeader(found.get("IHDR")),
-    compressed: concatenate(imageData),
+    imageData,
     palette: found.get("PLTE"),
     transparency: found.get("tRNS"),
     exif: found.get("eXIf"),

@@ -1,3 +1,4 @@
+import { concatenate } from "../../binary/bytes.ts";
 import { inflate } from "../../binary/zlib.ts";
 import { readSamples, scatter, unpackBits } from "../../binary/samples.ts";
 import { damaged } from "../../guards/faults.ts";
@@ -23,11 +24,13 @@ function passesOf({ width, height, depth, samples, interlaced }: PngHeader) {
     .filter(({ columns, rows }) => columns > 0 && rows > 0);
 }
 
+/** The neighbour nearest to left + above − corner. Chosen by masks, since branches on noise are mispredicted. */
 function paeth(left: number, above: number, corner: number): number {
   const fromLeft = Math.abs(above - corner);
   const fromAbove = Math.abs(left - corner);
   const fromCorner = Math.abs(left + above - 2 * corner);
-  return fromLeft <= fromAbove && fromLeft <= fromCorner ? left : fromAbove <= fromCorner ? above : corner;
+  const other = above ^ ((above ^ corner) & ((fromCorner - fromAbove) >> 31));
+  return left ^ ((left ^ other) & (((fromAbove - fromLeft) | (fromCorner - fromLeft)) >> 31));
 }
 
 /** Adds each byte's prediction back, in place. `step` is the number of bytes in a pixel. */
@@ -41,9 +44,9 @@ function unfilter(filter: number, row: Uint8Array, above: Uint8Array, step: numb
   } else if (filter !== 0) throw damaged("PNG", `a row has the unknown filter ${filter}`);
 }
 
-export function inflateScanlines({ header, compressed }: PngChunks): Uint8Array {
+export function inflateScanlines({ header, imageData }: PngChunks): Uint8Array {
   const length = passesOf(header).reduce((sum, { rows, rowBytes }) => sum + rows * (1 + rowBytes), 0);
-  return inflate(compressed, { format: "PNG", length });
+  return inflate(concatenate(imageData), { format: "PNG", length });
 }
 
 /** Fills one plane for each stored sample. The scanlines are overwritten. */
