@@ -88,7 +88,8 @@ export function fit(source: Float64Array, { type, from, to }: Levels): Fitted {
   let [clipped, missing] = [0, 0];
   for (let i = 0; i < source.length; i++) {
     let value = from ? ((source[i] - origin) / width) * greatest : source[i];
-    if (to) value = Math.round(value);
+    // Math.round, whose branch on the fraction is mispredicted at every other pixel.
+    if (to) value = Math.floor(value) + +(value - Math.floor(value) >= 0.5);
     if (value >= least && value <= greatest) values[i] = value;
     else if (!to && !Number.isFinite(value)) values[i] = value;
     else if (Number.isNaN(value)) missing++;
