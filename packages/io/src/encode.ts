@@ -52,8 +52,8 @@ export async function encode(
   }
   const writer: Writer = formats[format].writer;
   if (writer.holds !== "array") {
-    const { raster, clipped, notes } = rasterize({ format, holds: writer.holds }, picture, options.sampleType);
-    return { files: await writer.write(raster, picture), clipped, notes };
+    const { values, clipped, notes } = rasterize({ format, holds: writer.holds }, picture, options.sampleType);
+    return { files: await writer.write(values, picture), clipped, notes };
   }
   const array = asArray(picture);
   const offered = writer.sampleTypes(field);

@@ -84,17 +84,13 @@ export function writeSamples(values: Float64Array, type: StoredType): Uint8Array
   return new Uint8Array(samples.buffer);
 }
 
-/** `count` unsigned numbers of any width up to 32 bits, packed with the most significant bit first. */
-export function unpackBits(bytes: Uint8Array, bits: number, count: number): Uint32Array {
-  const values = allocate(Uint32Array, count);
-  for (let i = 0, at = 0, unread = 8; i < count; i++) {
-    for (let needed = bits; needed > 0;) {
-      const taken = Math.min(needed, unread);
-      values[i] = (values[i] << taken) | ((bytes[at] >> (unread - taken)) & ((1 << taken) - 1));
-      needed -= taken;
-      unread -= taken;
-      if (unread === 0) [at, unread] = [at + 1, 8];
-    }
+/** `count` unsigned numbers of any width up to 16 bits, packed with the most significant bit first. */
+export function unpackBits(bytes: Uint8Array, bits: number, count: number): Uint16Array {
+  const values = allocate(Uint16Array, count);
+  for (let i = 0, at = 0, buffer = 0, buffered = 0; i < count; i++) {
+    for (; buffered < bits; buffered += 8) buffer = (buffer << 8) | bytes[at++];
+    buffered -= bits;
+    values[i] = (buffer >> buffered) & ((1 << bits) - 1);
   }
   return values;
 }
@@ -131,11 +127,7 @@ export function scatter(
 }
 
 /** Fills `samples` with the channels of each pixel side by side, from pixel `start` on. */
-export function gather<A extends Values>(
-  channels: readonly Values[],
-  samples: A,
-  start = 0,
-): A {
+export function gather<A extends Values>(channels: readonly Values[], samples: A, start = 0): A {
   const stride = channels.length;
   channels.forEach((plane, channel) => {
     for (let at = channel, i = start; at < samples.length; at += stride) samples[at] = plane[i++];

@@ -24,10 +24,7 @@ export interface InflateOptions {
 }
 
 /** The first bytes of a stream, and whether they are all of it. */
-export function inflateStart(
-  compressed: Uint8Array,
-  { format, length, raw }: InflateOptions,
-): { bytes: Uint8Array; complete: boolean } {
+export function inflateStart(compressed: Uint8Array, { format, length, raw }: InflateOptions): [Uint8Array, boolean] {
   const stream = new ZStream();
   zlibInflateInit2(stream, raw ? -15 : 15);
   stream.input = compressed;
@@ -36,7 +33,7 @@ export function inflateStart(
   stream.avail_out = stream.output.length;
   const complete = zlibInflate(stream, Z_FINISH) === Z_STREAM_END;
   if (stream.msg) throw damaged(format, `its compressed data is invalid (${stream.msg})`);
-  return { bytes: stream.output.subarray(0, stream.next_out), complete };
+  return [stream.output.subarray(0, stream.next_out), complete];
 }
 
 /** Undefined if there is no native zlib, or at any fault, which pako can then name. */
@@ -59,7 +56,7 @@ export function inflate(compressed: Uint8Array, options: InflateOptions, least =
   }
   const whole = inflateNatively(compressed, options);
   if (whole && whole.length >= least) return whole;
-  const { bytes, complete } = inflateStart(compressed, options);
+  const [bytes, complete] = inflateStart(compressed, options);
   if (bytes.length < least) throw damaged(format, `its compressed data ends after ${bytes.length} of ${least} bytes`);
   if (!complete)
     throw damaged(format, `its compressed data does not end after the ${length} bytes that it should hold`);

@@ -1,6 +1,6 @@
-import { InputError, type Tensor } from "@csalsa/core";
+import { InputError, showShape, type Tensor } from "@csalsa/core";
 import { permuteAxes } from "../binary/axes.ts";
-import type { SampleType } from "../binary/samples.ts";
+import { rangeOfType, type SampleType } from "../binary/samples.ts";
 
 /**
  * What the axes of a picture's tensor mean: `grey` is [H, W], `colour` [3, H, W], `stack` [Z, H, W] and
@@ -35,7 +35,7 @@ export interface Picture {
 export type PictureToWrite = Pick<Picture, "tensor"> & Partial<Picture>;
 
 function otherAxes(owner: string, { shape }: Tensor): number[] {
-  if (shape.length < 2) throw new InputError(`${owner} needs two axes or more, but the shape is [${shape.join(", ")}]`);
+  if (shape.length < 2) throw new InputError(`${owner} needs two axes or more, but the shape is ${showShape(shape)}`);
   return [...shape.keys()].slice(1);
 }
 
@@ -65,19 +65,8 @@ export function roundingNotes(sampleType: SampleType, planes: readonly Float64Ar
 }
 
 /** A tensor from a file that does not say what its axes are. Only the types that pictures come in imply a range. */
-export function arrayPicture(
-  tensor: Tensor,
-  sampleType: SampleType,
-  format: InputFormat,
-  notes: string[] = [],
-): Picture {
-  const peak = sampleType === "bool" ? 1 : sampleType === "uint8" ? 255 : sampleType === "uint16" ? 65535 : undefined;
-  return {
-    tensor,
-    layout: "array",
-    sampleType,
-    ...(peak && { range: [0, peak] }),
-    format,
-    notes: [...notes, ...roundingNotes(sampleType, [tensor.data])],
-  };
+export function arrayPicture(tensor: Tensor, type: SampleType, format: InputFormat, notes: string[] = []): Picture {
+  const range = ["bool", "uint8", "uint16"].includes(type) && { range: rangeOfType(type) };
+  const rounding = roundingNotes(type, [tensor.data]);
+  return { tensor, layout: "array", sampleType: type, ...range, format, notes: [...notes, ...rounding] };
 }

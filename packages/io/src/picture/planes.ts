@@ -1,4 +1,5 @@
 import { type Shape, sizeOf, type Tensor } from "@csalsa/core";
+import { splitPlanes } from "../binary/samples.ts";
 import { allocate } from "../guards/limits.ts";
 
 /** A picture that a reader is filling in. */
@@ -10,12 +11,9 @@ export interface Planes {
 }
 
 export function allocatePlanes(spatial: Shape, colour: boolean, hasAlpha: boolean): Planes {
-  const size = sizeOf(spatial);
   const zeros = (shape: Shape): Tensor => ({ field: "real", shape, data: allocate(Float64Array, sizeOf(shape)) });
   const tensor = zeros(colour ? [3, ...spatial] : spatial);
-  const channels = (colour ? [0, 1, 2] : [0]).map((channel) =>
-    tensor.data.subarray(channel * size, (channel + 1) * size),
-  );
+  const channels = splitPlanes(tensor.data, colour ? 3 : 1);
   if (!hasAlpha) return { tensor, channels };
   const alpha = zeros(spatial);
   return { tensor, alpha, channels: [...channels, alpha.data] };

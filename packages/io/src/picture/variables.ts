@@ -1,4 +1,4 @@
-import { InputError, type Shape } from "@csalsa/core";
+import { InputError, type Shape, showShape } from "@csalsa/core";
 import { quote, unsupported } from "../guards/faults.ts";
 import type { Picture } from "./picture.ts";
 
@@ -11,7 +11,7 @@ export type Variable = { readonly name: string; readonly shape?: Shape } & (
 
 function list(variables: readonly Variable[]): string {
   const shown = variables.slice(0, 30).map((variable) => {
-    const detail = "unreadable" in variable ? " (not numeric)" : variable.shape && ` [${variable.shape.join(", ")}]`;
+    const detail = "unreadable" in variable ? " (not numeric)" : variable.shape && ` ${showShape(variable.shape)}`;
     return quote(variable.name) + (detail ?? "");
   });
   return shown.join(", ") + (variables.length > shown.length ? ` and ${variables.length - shown.length} more` : "");

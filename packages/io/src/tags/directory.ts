@@ -57,79 +57,79 @@ const fieldTypes: Record<number, SampleType | undefined> = {
 };
 const fractionTypes = [5, 10];
 
-export interface TiffFile {
-  readonly file: ByteReader;
-  /** Whether this is BigTIFF, whose offsets and counts take 8 bytes. */
-  readonly big: boolean;
+export class TiffFile extends ByteReader {
+  /** The size of offsets and counts, which is 8 in BigTIFF. */
+  readonly wordBytes = this.uint16(2) === 43 ? 8 : 4;
   /** The offset of the first directory. */
-  readonly first: number;
+  readonly first = this.word(this.wordBytes);
+
+  constructor(bytes: Uint8Array) {
+    super(bytes, "TIFF", hasSignature(bytes, "II"));
+    if (![42, 43].includes(this.uint16(2))) throw damaged("TIFF", "it does not begin with TIFF's signature");
+  }
+
+  word(offset: number): number {
+    return this.wordBytes === 8 ? this.uint64(offset) : this.uint32(offset);
+  }
 }
 
 /** The tags of one page. A value is read only when asked for, so damage to a tag that we do not use does no harm. */
-export interface Directory {
+export class Directory {
   /** The offset of the next directory, or 0. */
   readonly next: number;
   readonly byteLength: number;
-  has(tag: number): boolean;
-  /** The first `most` values; none if the tag is absent. A fraction counts as one value. */
-  numbers(tag: number, most: number): number[];
-  number(tag: number): number | undefined;
-  text(tag: number): string;
-}
+  private readonly entries = new Map<number, number>();
 
-export function openTiff(bytes: Uint8Array): TiffFile {
-  const file = new ByteReader(bytes, "TIFF", hasSignature(bytes, "II"));
-  const version = file.uint16(2);
-  if (version !== 42 && version !== 43) throw damaged("TIFF", "it does not begin with TIFF's signature");
-  return { file, big: version === 43, first: version === 43 ? file.uint64(8) : file.uint32(4) };
-}
-
-export function readDirectory({ file, big }: TiffFile, offset: number): Directory {
-  const word = (at: number): number => (big ? file.uint64(at) : file.uint32(at));
-  const [wordBytes, entryBytes, start] = big ? [8, 20, offset + 8] : [4, 12, offset + 2];
-  const end = start + entryBytes * (big ? file.uint64(offset) : file.uint16(offset));
-  const next = word(end);
-  const entries = new Map<number, number>();
-  for (let at = start; at < end; at += entryBytes) {
-    if (entries.has(file.uint16(at))) continue;
-    entries.set(file.uint16(at), at);
+  constructor(
+    private readonly file: TiffFile,
+    offset: number,
+  ) {
+    const { wordBytes } = file;
+    const [start, count] = wordBytes === 8 ? [offset + 8, file.uint64(offset)] : [offset + 2, file.uint16(offset)];
+    const end = start + count * (4 + 2 * wordBytes);
+    this.next = file.word(end);
+    this.byteLength = end - offset;
+    for (let at = start; at < end; at += 4 + 2 * wordBytes) {
+      if (!this.has(file.uint16(at))) this.entries.set(file.uint16(at), at);
+    }
   }
 
-  function read(tag: number, most: number): { bytes: Uint8Array; type: SampleType; fraction: boolean } {
-    const at = entries.get(tag);
+  has(tag: number): boolean {
+    return this.entries.has(tag);
+  }
+
+  /** The first `most` values as they are stored; none if the tag is absent. */
+  field(tag: number, most = Infinity): { bytes: Uint8Array; type: SampleType; fraction: boolean } {
+    const [file, at] = [this.file, this.entries.get(tag)];
     if (at === undefined) return { bytes: new Uint8Array(), type: "uint8", fraction: false };
-    const [code, count, value] = [file.uint16(at + 2), word(at + 4), at + 4 + wordBytes];
+    const [code, count, value] = [file.uint16(at + 2), file.word(at + 4), at + 4 + file.wordBytes];
     const type = fieldTypes[code];
     if (!type) throw damaged("TIFF", `tag ${tag} has the unknown type ${code}`);
     const fraction = fractionTypes.includes(code);
     const width = bytesOf(type) * (fraction ? 2 : 1);
-    const bytes = file.slice(count * width <= wordBytes ? value : word(value), Math.min(count, most) * width);
+    const bytes = file.slice(count * width <= file.wordBytes ? value : file.word(value), Math.min(count, most) * width);
     return { bytes, type, fraction };
   }
 
-  function numbers(tag: number, most: number): number[] {
-    const { bytes, type, fraction } = read(tag, most);
-    const values = Array.from(readSamples(bytes, type, file.littleEndian));
+  /** A fraction counts as one value. */
+  numbers(tag: number, most: number): number[] {
+    const { bytes, type, fraction } = this.field(tag, most);
+    const values = Array.from(readSamples(bytes, type, this.file.littleEndian));
     return fraction ? Array.from({ length: values.length / 2 }, (_, i) => values[2 * i] / values[2 * i + 1]) : values;
   }
 
-  return {
-    next,
-    byteLength: end - offset,
-    has: (tag) => entries.has(tag),
-    numbers,
-    number: (tag) => numbers(tag, 1)[0],
-    text: (tag) => new TextDecoder().decode(read(tag, Infinity).bytes).replaceAll("\0", ""),
-  };
+  number(tag: number): number | undefined {
+    return this.numbers(tag, 1)[0];
+  }
 }
 
 /** The chain of directories, one a page. */
 export function readDirectories(tiff: TiffFile): Directory[] {
   const directories: Directory[] = [];
   const seen = new Set<number>();
-  let unclaimed = tiff.file.bytes.length;
+  let unclaimed = tiff.bytes.length;
   for (let offset = tiff.first; offset !== 0;) {
-    const directory = readDirectory(tiff, offset);
+    const directory = new Directory(tiff, offset);
     unclaimed -= directory.byteLength;
     if (seen.has(offset) || unclaimed < 0) throw damaged("TIFF", "its pages overlap or form a loop");
     seen.add(offset);

@@ -72,8 +72,8 @@ export function isBinary(values: Float64Array): boolean {
   return values.every((value) => value === 0 || value === 1);
 }
 
-export interface Fitted {
-  readonly values: Values;
+export interface Fitted<V = Values> {
+  readonly values: V;
   readonly clipped: number;
   readonly notes: string[];
 }

@@ -2,7 +2,16 @@ import { magnitude } from "@csalsa/core";
 import { isFloat, rangeOfType, type SampleType, splitPlanes, type StoredType, type Values } from "../binary/samples.ts";
 import { channelsFirst, type PictureToWrite } from "../picture/picture.ts";
 import { arrange, type Target } from "./arrangement.ts";
-import { fit, guessedLevels, isBinary, type Levels, magnitudeLevels, stretched, unchanged } from "./levels.ts";
+import {
+  fit,
+  type Fitted,
+  guessedLevels,
+  isBinary,
+  type Levels,
+  magnitudeLevels,
+  stretched,
+  unchanged,
+} from "./levels.ts";
 
 /** A picture ready for PNG or TIFF: its values are ones that `type` can hold. */
 export interface Raster {
@@ -58,11 +67,7 @@ function fitAlpha(alpha: Float64Array, opaque: number, levels: Levels, keepsUnit
 }
 
 /** Turns a picture into the samples of a PNG or TIFF. */
-export function rasterize(
-  target: Target,
-  given: PictureToWrite,
-  asked?: SampleType,
-): { raster: Raster; clipped: number; notes: string[] } {
+export function rasterize(target: Target, given: PictureToWrite, asked?: SampleType): Fitted<Raster> {
   const display = target.holds === "display";
   const picture = display ? withStraightAlpha(given) : given;
   const { tensor, alpha, layout = "array", premultiplied = false } = picture;
@@ -80,9 +85,7 @@ export function rasterize(
   if (alpha) channels.push(fitAlpha(alpha.data, opaque, levels, levels.to?.[1] === opaque));
   const straightened =
     picture === given ? undefined : `The values were divided by alpha, as ${target.format.toUpperCase()} requires.`;
-  return {
-    raster: { pages, height, width, channels, type: levels.type, premultiplied },
-    clipped,
-    notes: [axes.note, straightened, levels.note, ...notes].filter((note) => note !== undefined),
-  };
+  const raster = { pages, height, width, channels, type: levels.type, premultiplied };
+  const all = [axes.note, straightened, levels.note, ...notes];
+  return { values: raster, clipped, notes: all.filter((note) => note !== undefined) };
 }

@@ -7,11 +7,11 @@ export type Path = readonly string[];
 
 /** An error whose place in the file is known. */
 export class Fault extends InputError {
-  readonly path: Path;
-
-  constructor(path: Path, message: string) {
+  constructor(
+    readonly path: Path,
+    message: string,
+  ) {
     super(message);
-    this.path = path;
   }
 }
 

@@ -60,18 +60,17 @@ export function oneOf<const T extends string>(...choices: readonly T[]): Form<T>
   });
 }
 
-async function buildAll<T>(recipes: readonly Recipe<T>[], scope: Scope): Promise<T[]> {
-  const values: T[] = [];
-  for (const recipe of recipes) values.push(await recipe(scope));
-  return values;
-}
-
 export function list<T>(item: Form<T>): Form<T[]> {
   const name = "a list of one or more";
   return form(name, { type: "array", minItems: 1, items: item.schema }, (value, context) => {
     if (!Array.isArray(value) || value.length === 0) return mismatch(name, value, context);
     const items = t.array(item.codec as t.Mixed).validate(value, context);
-    return isLeft(items) ? items : t.success((scope) => buildAll(items.right, scope));
+    if (isLeft(items)) return items;
+    return t.success(async (scope) => {
+      const values: T[] = [];
+      for (const recipe of items.right) values.push(await recipe(scope));
+      return values;
+    });
   });
 }
 

@@ -6,20 +6,16 @@ import type { Recipe } from "./form.ts";
 export type FileLoader = (path: string) => Uint8Array | ArrayBuffer | Promise<Uint8Array | ArrayBuffer>;
 
 export type Section = "arrays" | "operators" | "proxes";
-export type Definitions = ReadonlyMap<string, Recipe<unknown>>;
 
 /** The definitions and files of one problem file, each built once. */
 export class Scope {
-  readonly definitions: Partial<Record<Section, Definitions>> = {};
+  readonly definitions: Partial<Record<Section, ReadonlyMap<string, Recipe<unknown>>>> = {};
   readonly files = new Map<string, Picture>();
-  readonly #load: FileLoader | undefined;
   readonly #built = new Map<Recipe<unknown>, { value: unknown; cost: number }>();
   readonly #pending: { name: string; recipe: Recipe<unknown> }[] = [];
   #spent = 0;
 
-  constructor(load?: FileLoader) {
-    this.#load = load;
-  }
+  constructor(private readonly load?: FileLoader) {}
 
   /** A definition is charged at each use, or thirty that each use the last one twice would fill the memory. */
   spend(parts: number): void {
@@ -55,7 +51,7 @@ export class Scope {
   async read(reference: string): Promise<Picture> {
     const known = this.files.get(reference);
     if (known) return known;
-    const load = this.#load;
+    const { load } = this;
     if (/\p{Cc}/u.test(reference)) {
       throw new InputError(`the path ${quote(reference)} has a control character; write paths with /, not \\`);
     }

@@ -5,6 +5,7 @@ import {
   joinSpaces,
   makeSpace,
   sameShape,
+  showShape,
   sizeOf,
   type Space,
   spaceOf,
@@ -98,6 +99,12 @@ function normalized({ shape, data }: Tensor): Tensor {
   return { field: "real", shape, data: data.map((value) => value / total) };
 }
 
+function complex({ real, imaginary }: { real: Tensor; imaginary?: Tensor }): Tensor {
+  const [shape, other] = [real.shape, imaginary?.shape ?? real.shape];
+  if (sameShape(shape, other)) return complexTensor(shape, real.data, imaginary?.data);
+  throw new InputError(`the real part is ${showShape(shape)} but the imaginary part ${showShape(other)}`);
+}
+
 export function arrayForm({ array, realArray, operator }: Kinds): Form<Tensor> {
   const entry = <A>(description: string, args: Form<A>, make: (args: A) => Tensor): Form<Tensor> =>
     map(described(description, args), make);
@@ -107,24 +114,12 @@ export function arrayForm({ array, realArray, operator }: Kinds): Form<Tensor> {
       record({ operator, to: array }),
       (args) => apply(args.operator.from(spaceOf(args.to)), args.to),
     ),
-    complex: entry(
-      "A complex array from its parts.",
-      record({ real: realArray }, { imaginary: realArray }),
-      (parts) => {
-        const [{ shape, data }, other] = [parts.real, parts.imaginary];
-        if (!other || sameShape(shape, other.shape)) return complexTensor(shape, data, other?.data);
-        throw new InputError(
-          `the real part is [${shape.join(", ")}] but the imaginary part [${other.shape.join(", ")}]`,
-        );
-      },
-    ),
+    complex: entry("A complex array from its parts.", record({ real: realArray }, { imaginary: realArray }), complex),
     normalize: entry("The array divided by its sum.", realArray, normalized),
     psf: entry('A blur kernel of two axes, such as "gaussian:1.5" or "box:9".', text, (words) => makePsf(words)),
     reshape: entry("The same values, row-major, in another shape.", record({ array, shape }), (args) => {
       if (sizeOf(args.shape) === sizeOf(args.array.shape)) return { ...args.array, shape: args.shape };
-      throw new InputError(
-        `[${args.array.shape.join(", ")}] does not have as many entries as [${args.shape.join(", ")}]`,
-      );
+      throw new InputError(`${showShape(args.array.shape)} does not have as many entries as ${showShape(args.shape)}`);
     }),
   });
   const named = described('A name from "arrays", or a file, relative to this one.', reference);

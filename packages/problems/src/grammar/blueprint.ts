@@ -45,23 +45,18 @@ export function operatorEntry<A>(
   blueprintOf: (args: A) => OperatorBlueprint,
 ): Form<OperatorBlueprint> {
   return map(described(description, args), (value, path) => {
-    const { from, onto } = blueprintOf(value);
+    const blueprint = blueprintOf(value);
     const made = new Map<string, LinearOp>();
-    const once = (make: (space: Space) => LinearOp, side: string, space: Space): LinearOp => {
-      const key = side + JSON.stringify(space);
-      const op = made.get(key) ?? make(bounded(space));
-      [op.domain, op.codomain].forEach(bounded);
-      made.set(key, op);
-      return op;
-    };
-    return {
-      from: at(path, (domain) => once(from, "from", domain)),
-      onto: at(path, (codomain) => {
-        const op = once(onto, "onto", codomain);
-        requireSpace(`${op} gives`, op.codomain, codomain);
+    const once = (side: keyof OperatorBlueprint) =>
+      at(path, (space: Space) => {
+        const key = side + JSON.stringify(space);
+        const op = made.get(key) ?? blueprint[side](bounded(space));
+        [op.domain, op.codomain].forEach(bounded);
+        made.set(key, op);
+        if (side === "onto") requireSpace(`${op} gives`, op.codomain, space);
         return op;
-      }),
-    };
+      });
+    return { from: once("from"), onto: once("onto") };
   });
 }
 

@@ -39,7 +39,7 @@ function read(bytes: Uint8Array, { header }: DecodeOptions): Picture {
   const needed = 8 * sizeOf(shape);
   if (bytes.length !== needed) {
     throw new InputError(
-      `the .hdr file states [${shape.join(", ")}], which takes ${needed} bytes, but the .cfl file has ${bytes.length}. ` +
+      `the .hdr file states ${showShape(shape)}, which takes ${needed} bytes, but the .cfl file has ${bytes.length}. ` +
         "Check that the two belong together and were copied whole",
     );
   }

@@ -11,6 +11,8 @@ export interface JpegFrame {
 
 const Marker = { huffmanTables: 0xc4, conditioning: 0xcc, endOfImage: 0xd9, startOfScan: 0xda, exif: 0xe1 } as const;
 
+const asRgb = "Convert it to RGB, for instance in GIMP";
+
 /** The ratios of luma to chroma samples, across and down, that the codec knows. */
 const subsamplings = ["1 × 1", "2 × 1", "1 × 2", "2 × 2", "4 × 1"];
 
@@ -29,10 +31,7 @@ function readFrame(marker: number, segment: ByteReader): JpegFrame {
   }
   if (bits !== 8) throw unsupported(`${bits}-bit JPEG`, asPicture);
   if (components !== 1 && components !== 3) {
-    throw unsupported(
-      components === 4 ? "CMYK JPEG" : `JPEG with ${components} channels`,
-      "Convert it to RGB, for instance in GIMP",
-    );
+    throw unsupported(components === 4 ? "CMYK JPEG" : `JPEG with ${components} channels`, asRgb);
   }
   if (components === 3) requireUsualSubsampling(segment);
   if (width === 0 || height === 0) throw damaged("JPEG", `it is ${width} × ${height} pixels`);
@@ -68,11 +67,9 @@ export function surveyJpeg(bytes: Uint8Array): JpegFrame & { exif?: Uint8Array }
   }
   if (!frame || scans === 0) throw damaged("JPEG", "it holds no picture");
   // Each 8 × 8 block of the finest channel takes at least one bit.
-  if (frame.width * frame.height > 64 * 8 * bytes.length) {
-    throw damaged(
-      "JPEG",
-      `${bytes.length} bytes cannot hold the ${frame.width} × ${frame.height} pixels that it claims`,
-    );
+  const { width, height } = frame;
+  if (width * height > 64 * 8 * bytes.length) {
+    throw damaged("JPEG", `${bytes.length} bytes cannot hold the ${width} × ${height} pixels that it claims`);
   }
   return { ...frame, exif };
 }

@@ -1,4 +1,4 @@
-import { planesOf, type Shape, sizeOf, type Tensor } from "@csalsa/core";
+import { type Field, planesOf, showShape, sizeOf, type Tensor } from "@csalsa/core";
 import { fromColumnMajor } from "../../binary/axes.ts";
 import { ByteReader } from "../../binary/bytes.ts";
 import { inflate, inflateStart } from "../../binary/zlib.ts";
@@ -46,35 +46,23 @@ class Elements {
   }
 }
 
-interface Head {
-  readonly name: string;
-  readonly arrayClass: number;
-  readonly logical: boolean;
-  readonly field: Tensor["field"];
-  readonly shape: Shape;
-}
+type Head = ReturnType<typeof readHead>;
 
-function readHead(elements: Elements): Head {
+function readHead(elements: Elements) {
   const flags = elements.numbers()[0];
   const arrayClass = flags & 255;
   const shape = arrayClass === opaqueClass ? [] : Array.from(elements.numbers());
   if (!shape.every((length) => Number.isInteger(length) && length >= 0))
     throw damaged(".mat", "a dimension is invalid");
   const name = new TextDecoder().decode(elements.next().bytes);
-  return {
-    name,
-    arrayClass,
-    logical: (flags & Flag.logical) !== 0,
-    field: flags & Flag.complex ? "complex" : "real",
-    shape,
-  };
+  const field: Field = flags & Flag.complex ? "complex" : "real";
+  return { name, arrayClass, logical: (flags & Flag.logical) !== 0, field, shape };
 }
 
 function readDense(elements: Elements, { field, shape }: Head): Tensor {
   const size = sizeOf(shape);
   const parts = Array.from({ length: planesOf({ field }) }, () => elements.numbers());
-  if (parts.some(({ length }) => length !== size))
-    throw damaged(".mat", `its data does not fill [${shape.join(", ")}]`);
+  if (parts.some(({ length }) => length !== size)) throw damaged(".mat", `its data does not fill ${showShape(shape)}`);
   const data = allocate(Float64Array, parts.length * size);
   parts.forEach((part, plane) => data.set(part, plane * size));
   return fromColumnMajor({ field, shape, data });
@@ -102,9 +90,8 @@ function readSparse(elements: Elements, { field, shape, logical }: Head): Tensor
 
 function variableOf(file: ByteReader, element: Uint8Array, compressed: boolean): Variable {
   const open = (bytes: Uint8Array): ByteReader => new ByteReader(bytes, ".mat", file.littleEndian);
-  const start = open(
-    compressed ? inflateStart(element.subarray(8), { format: ".mat", length: headBytes }).bytes : element,
-  );
+  const stream = element.subarray(8);
+  const start = open(compressed ? inflateStart(stream, { format: ".mat", length: headBytes })[0] : element);
   if (start.uint32(0) !== Element.matrix) throw damaged(".mat", `it holds an element of type ${start.uint32(0)}`);
   const head = readHead(new Elements(start));
   const { name, shape, arrayClass } = head;
@@ -116,21 +103,15 @@ function variableOf(file: ByteReader, element: Uint8Array, compressed: boolean):
     requireWithinLimits(shape, planesOf(head));
     const length = 8 + start.uint32(4);
     if (length > headBytes + 8 * (sizeOf(shape) + 1) * (planesOf(head) + (sparse ? 2 : 0))) {
-      throw damaged(".mat", `it claims ${length} bytes for an array of [${shape.join(", ")}]`);
+      throw damaged(".mat", `it claims ${length} bytes for an array of ${showShape(shape)}`);
     }
     // Writers disagree on whether the padding at the end counts.
-    const array = compressed
-      ? inflate(element.subarray(8), { format: ".mat", length: length + 7 }, length - 7)
-      : element;
+    const array = compressed ? inflate(stream, { format: ".mat", length: length + 7 }, length - 7) : element;
     const elements = new Elements(open(array));
     readHead(elements);
     const tensor = sparse ? readSparse(elements, head) : readDense(elements, head);
-    return arrayPicture(
-      tensor,
-      head.logical ? "bool" : type!,
-      "mat",
-      sparse ? ["The sparse matrix was made full."] : [],
-    );
+    const notes = sparse ? ["The sparse matrix was made full."] : [];
+    return arrayPicture(tensor, head.logical ? "bool" : type!, "mat", notes);
   }
   return { name, shape, read };
 }

@@ -1,4 +1,4 @@
-import { planesOf } from "@csalsa/core";
+import { planesOf, showShape } from "@csalsa/core";
 import { fromColumnMajor } from "../../binary/axes.ts";
 import { concatenate, startsWith } from "../../binary/bytes.ts";
 import { storedTypes, toInterleaved, writeSamples } from "../../binary/samples.ts";
@@ -14,7 +14,7 @@ export function readNpy(bytes: Uint8Array): Picture {
   requireWithinLimits(shape, planesOf(header));
   const present = bytes.length - dataOffset;
   if (present < dataBytes) {
-    throw damaged(".npy", `shape [${shape.join(", ")}] needs ${dataBytes} bytes of data, but there are ${present}`);
+    throw damaged(".npy", `shape ${showShape(shape)} needs ${dataBytes} bytes of data, but there are ${present}`);
   }
   const stored = { field, shape, data: npyValues(bytes.subarray(dataOffset, dataOffset + dataBytes), header) };
   const notes = present > dataBytes ? [`${present - dataBytes} bytes after the array were ignored.`] : [];

@@ -59,7 +59,7 @@ function entryAt(file: ByteReader, at: number): ZipEntry {
     name,
     size,
     start: (length) =>
-      method === 0 ? stored().subarray(0, length) : inflateStart(stored(), { format: ".npz", length, raw: true }).bytes,
+      method === 0 ? stored().subarray(0, length) : inflateStart(stored(), { format: ".npz", length, raw: true })[0],
     read() {
       const bytes = method === 0 ? stored() : inflate(stored(), { format: ".npz", length: size, raw: true });
       if (crc32(bytes) !== file.uint32(at + 16)) throw damaged(".npz", `the checksum of ${quote(name)} is wrong`);

@@ -13,13 +13,11 @@ export interface PngHeader {
   readonly interlaced: boolean;
 }
 
+/** The contents of the last chunk of each name, and of every IDAT. */
 export interface PngChunks {
   readonly header: PngHeader;
+  readonly named: ReadonlyMap<string, Uint8Array>;
   readonly imageData: readonly Uint8Array[];
-  readonly palette?: Uint8Array;
-  readonly transparency?: Uint8Array;
-  readonly exif?: Uint8Array;
-  readonly animated: boolean;
 }
 
 const colourTypes: Record<number, { samples: number; depths: number[] } | undefined> = {
@@ -47,7 +45,7 @@ function parseHeader(bytes: Uint8Array | undefined): PngHeader {
 /** The chunks that bear on the pixels, each checked against its checksum. */
 export function readChunks(bytes: Uint8Array): PngChunks {
   const file = new ByteReader(bytes, "PNG", false);
-  const found = new Map<string, Uint8Array>();
+  const named = new Map<string, Uint8Array>();
   const imageData: Uint8Array[] = [];
   for (let at = 8; ; at += 12 + file.uint32(at)) {
     const chunk = file.slice(at + 4, 4 + file.uint32(at));
@@ -60,14 +58,7 @@ export function readChunks(bytes: Uint8Array): PngChunks {
     }
     if (critical && !used) throw damaged("PNG", `its critical chunk ${quote(name)} is unknown`);
     if (name === "IDAT") imageData.push(chunk.subarray(4));
-    else if (used) found.set(name, chunk.subarray(4));
+    else if (used) named.set(name, chunk.subarray(4));
   }
-  return {
-    header: parseHeader(found.get("IHDR")),
-    imageData,
-    palette: found.get("PLTE"),
-    transparency: found.get("tRNS"),
-    exif: found.get("eXIf"),
-    animated: found.has("acTL"),
-  };
+  return { header: parseHeader(named.get("IHDR")), named, imageData };
 }

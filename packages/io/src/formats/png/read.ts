@@ -1,5 +1,5 @@
 // Not fast-png's decoder: it misreads interlaced pictures of under 8 bits, and inflates without bound.
-import { readSamples } from "../../binary/samples.ts";
+import { rangeOfType, readSamples } from "../../binary/samples.ts";
 import { damaged } from "../../guards/faults.ts";
 import { requireWithinLimits } from "../../guards/limits.ts";
 import { uprightByExif } from "../../tags/orientation.ts";
@@ -8,7 +8,8 @@ import { allocatePlanes, applyPalette, widenToBytes } from "../../picture/planes
 import { type PngChunks, readChunks } from "./chunks.ts";
 import { decodeScanlines, inflateScanlines } from "./scanlines.ts";
 
-function expandPalette({ palette, transparency }: PngChunks, channels: readonly Float64Array[]): void {
+function expandPalette({ named }: PngChunks, channels: readonly Float64Array[]): void {
+  const [palette, transparency] = [named.get("PLTE"), named.get("tRNS")];
   if (!palette || palette.length % 3 !== 0) throw damaged("PNG", "it has no valid palette");
   const tables = [0, 1, 2].map((channel) => palette.filter((_, i) => i % 3 === channel));
   if (transparency) tables.push(tables[0].map((_, index) => transparency[index] ?? 255));
@@ -28,23 +29,22 @@ function applyColourKey(transparency: Uint8Array, channels: readonly Float64Arra
 export function readPng(bytes: Uint8Array): Picture {
   const chunks = readChunks(bytes);
   const { width, height, samples, colour, indexed } = chunks.header;
-  const storesAlpha = samples % 2 === 0;
-  const hasAlpha = storesAlpha || chunks.transparency !== undefined;
+  const [storesAlpha, transparency] = [samples % 2 === 0, chunks.named.get("tRNS")];
+  const hasAlpha = storesAlpha || transparency !== undefined;
   requireWithinLimits([height, width], (colour ? 3 : 1) + Number(hasAlpha));
   const scanlines = inflateScanlines(chunks);
   const { channels, ...tensors } = allocatePlanes([height, width], colour, hasAlpha);
   decodeScanlines(scanlines, chunks.header, channels.slice(0, samples));
 
-  const notes = chunks.animated ? ["This is an animated PNG; only its still picture was read."] : [];
+  const notes = chunks.named.has("acTL") ? ["This is an animated PNG; only its still picture was read."] : [];
   const depth = indexed ? 8 : chunks.header.depth;
-  let peak = 2 ** depth - 1;
   if (indexed) expandPalette(chunks, channels);
-  else if (chunks.transparency && !storesAlpha) applyColourKey(chunks.transparency, channels, peak);
-  if (depth === 2 || depth === 4) {
-    notes.push(widenToBytes(channels, depth));
-    peak = 255;
-  }
+  else if (transparency && !storesAlpha) applyColourKey(transparency, channels, 2 ** depth - 1);
+  if (depth === 2 || depth === 4) notes.push(widenToBytes(channels, depth));
   const sampleType = depth === 1 ? "bool" : depth === 16 ? "uint16" : "uint8";
   const layout = layoutOf(colour, false);
-  return uprightByExif({ ...tensors, layout, sampleType, range: [0, peak], format: "png", notes }, chunks.exif);
+  return uprightByExif(
+    { ...tensors, layout, sampleType, range: rangeOfType(sampleType), format: "png", notes },
+    chunks.named.get("eXIf"),
+  );
 }

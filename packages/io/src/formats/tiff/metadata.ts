@@ -32,21 +32,9 @@ function imageJMetadata(description: string, directory: Directory): Metadata {
   return { source: "ImageJ", axes, steps: { x, y, z: Math.abs(Number(text("spacing") ?? 1)), unit } };
 }
 
-const micrometres = new Map(
-  Object.entries({
-    m: 1e6,
-    cm: 1e4,
-    mm: 1e3,
-    µm: 1,
-    μm: 1,
-    um: 1,
-    "&#181;m": 1,
-    "&#xB5;m": 1,
-    nm: 1e-3,
-    Å: 1e-4,
-    pm: 1e-6,
-  }),
-);
+const micrometres = new Map(Object.entries({ m: 1e6, cm: 1e4, mm: 1e3, um: 1, nm: 1e-3, Å: 1e-4, pm: 1e-6 }));
+/** The micro sign, the Greek letter, and the sign as XML escapes it. */
+const micro = /^(\u00b5|\u03bc|&#181;|&#xB5;)/;
 
 function elementsOf(xml: string, name: string): string[] {
   return xml.match(new RegExp(`<(?:\\w{1,20}:)?${name}\\s[^<>]*`, "g")) ?? [];
@@ -60,24 +48,16 @@ function attributeOf(element: string, name: string): string | undefined {
 function requirePlanesInOrder(xml: string, axes: readonly PageAxis[]): void {
   const strides = stridesOf(axes.map(({ length }) => length));
   for (const element of elementsOf(xml, "TiffData")) {
-    const plane = axes.reduce(
-      (sum, { name }, i) => sum + strides[i] * Number(attributeOf(element, `First${name}`) ?? 0),
-      0,
-    );
-    if (plane !== Number(attributeOf(element, "IFD") ?? 0)) {
-      throw unsupported("OME-TIFF whose planes are out of order or spread over several files", exportSeries);
-    }
+    const index = (attribute: string): number => Number(attributeOf(element, attribute) ?? 0);
+    if (axes.reduce((plane, { name }, i) => plane + strides[i] * index(`First${name}`), 0) === index("IFD")) continue;
+    throw unsupported("OME-TIFF whose planes are out of order or spread over several files", exportSeries);
   }
 }
 
 function omeMetadata(xml: string, { samples }: PixelFormat): Metadata {
   const series = elementsOf(xml, "Pixels");
-  if (series.length !== 1) {
-    throw unsupported(
-      series.length ? `OME-TIFF with ${series.length} series` : "OME-TIFF described in another file",
-      exportSeries,
-    );
-  }
+  if (series.length === 0) throw unsupported("OME-TIFF described in another file", exportSeries);
+  if (series.length > 1) throw unsupported(`OME-TIFF with ${series.length} series`, exportSeries);
   const [pixels] = series;
   const order = attributeOf(pixels, "DimensionOrder") ?? "";
   if ([...order].sort().join("") !== "CTXYZ") throw damaged("TIFF", "its OME metadata has no valid DimensionOrder");
@@ -87,7 +67,7 @@ function omeMetadata(xml: string, { samples }: PixelFormat): Metadata {
   });
   requirePlanesInOrder(xml, axes);
   const [x, y, z] = ["X", "Y", "Z"].map((name) => {
-    const scale = micrometres.get(attributeOf(pixels, `PhysicalSize${name}Unit`) ?? "µm");
+    const scale = micrometres.get(attributeOf(pixels, `PhysicalSize${name}Unit`)?.replace(micro, "u") ?? "um");
     return Number(attributeOf(pixels, `PhysicalSize${name}`)) * (scale ?? NaN);
   });
   return { source: "OME", axes, steps: { x, y, z, unit: "µm" } };
@@ -100,14 +80,12 @@ function shapedMetadata(json: string, { width, height, samples }: PixelFormat): 
   const names = /"axes":\s*"([A-Z]+)"/.exec(json)?.[1];
   const leading = [...shape.keys()].findLast((axis) => sizeOf(shape.slice(axis)) === width * height * samples);
   if (leading === undefined) return undefined;
-  return {
-    source: "tifffile",
-    axes: shape.slice(0, leading).map((length, i) => ({ name: names?.[i] ?? "Q", length })),
-  };
+  const axes = shape.slice(0, leading).map((length, i) => ({ name: names?.[i] ?? "Q", length }));
+  return { source: "tifffile", axes };
 }
 
 export function metadataOf(directory: Directory, format: PixelFormat): Metadata | undefined {
-  const description = directory.text(Tag.description);
+  const description = new TextDecoder().decode(directory.field(Tag.description).bytes).replaceAll("\0", "");
   let metadata: Metadata | undefined;
   if (/^(ImageJ|SCIFIO)=/.test(description)) metadata = imageJMetadata(description, directory);
   else if (/<(\w{1,20}:)?OME[\s>]/.test(description)) metadata = omeMetadata(description, format);

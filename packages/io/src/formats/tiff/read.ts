@@ -1,13 +1,13 @@
 // Not a library: geotiff misreads big-endian predictors, and the tiff package signed, half-float and tiled pictures.
 import type { Tensor } from "@csalsa/core";
 import { permuteAxes } from "../../binary/axes.ts";
-import { integerRange, isFloat } from "../../binary/samples.ts";
+import { integerRange, isFloat, splitPlanes } from "../../binary/samples.ts";
 import { unsupported } from "../../guards/faults.ts";
 import { allocate } from "../../guards/limits.ts";
 import { upright } from "../../tags/orientation.ts";
 import { channelsLast, layoutOf, type Picture, roundingNotes } from "../../picture/picture.ts";
 import { applyPalette, widenToBytes } from "../../picture/planes.ts";
-import { openTiff } from "../../tags/directory.ts";
+import { TiffFile } from "../../tags/directory.ts";
 import { exportSeries } from "./metadata.ts";
 import { Photometric } from "./page.ts";
 import { decodePage } from "./segments.ts";
@@ -27,11 +27,8 @@ function interpret(series: Series, channels: readonly Float64Array[]): Levels {
   if (usesPalette(series)) {
     // Entries have 16 bits, but mostly are 8-bit colours times 256 or 257.
     const divisor = [257, 256].find((factor) => colourMap.every((entry) => entry % factor === 0)) ?? 1;
-    const entries = colourMap.map((entry) => entry / divisor);
-    applyPalette(
-      channels,
-      [0, 1, 2].map((channel) => entries.slice(channel << bits, (channel + 1) << bits)),
-    );
+    const entries = Float64Array.from(colourMap, (entry) => entry / divisor);
+    applyPalette(channels, splitPlanes(entries, 3));
     const wide = entries.some((entry) => entry > 255);
     return { sampleType: wide ? "uint16" : "uint8", range: [0, wide ? 65535 : 255], notes: [] };
   }
@@ -54,16 +51,11 @@ function asSampledArray({ axes, format, pages }: Series, data: Float64Array): Ax
   const { samples, height, width } = format;
   const stored: Tensor = { field: "real", shape: [samples, pages.length, height, width], data };
   const planar = pages[0].samples === 1;
-  const shape = [
-    ...axes.map(({ length }) => length),
-    ...(planar ? [samples, height, width] : [height, width, samples]),
-  ];
+  const page = planar ? [samples, height, width] : [height, width, samples];
+  const shape = [...axes.map(({ length }) => length), ...page];
   const tensor = { ...(planar ? permuteAxes(stored, [1, 0, 2, 3]) : channelsLast(stored)), shape };
-  return {
-    tensor,
-    layout: "array",
-    notes: [`Each pixel has ${samples} samples, which the file does not call colours.`],
-  };
+  const notes = [`Each pixel has ${samples} samples, which the file does not call colours.`];
+  return { tensor, layout: "array", notes };
 }
 
 /** Gives the pages their axes. `data` is [channels, pages, H, W]. */
@@ -74,27 +66,17 @@ function arrangePages({ axes, format }: Series, colour: boolean, data: Float64Ar
   const names = `${axes.map(({ name }) => name).join("")}YX`;
   const notes = names.includes("T") ? ["The pages are points in time."] : [];
   if (axes.length < 2 && channelAxis < 0) {
-    return {
-      tensor,
-      layout: layoutOf(colour, axes.length > 0),
-      ...(alpha && { alpha: { field: "real", shape, data: alpha } }),
-      notes,
-    };
+    const opacity = alpha && { alpha: { ...tensor, shape, data: alpha } };
+    return { tensor, layout: layoutOf(colour, axes.length > 0), ...opacity, notes };
   }
   if (colour || alpha) throw unsupported(`hyperstacks of RGB or transparent pages (axes ${names})`, exportSeries);
   if (axes[channelAxis]?.length === 3 && axes.length <= 2) {
     const ordered = channelAxis === 0 ? tensor : permuteAxes(tensor, [1, 0, 2, 3]);
-    return {
-      tensor: ordered,
-      layout: layoutOf(true, axes.length > 1),
-      notes: [...notes, "The three channels were read as colour."],
-    };
+    notes.push("The three channels were read as colour.");
+    return { tensor: ordered, layout: layoutOf(true, axes.length > 1), notes };
   }
-  return {
-    tensor,
-    layout: "array",
-    notes: [`This is a hyperstack with the axes ${names} (T time, Z depth, C channel, Q unknown).`],
-  };
+  const note = `This is a hyperstack with the axes ${names} (T time, Z depth, C channel, Q unknown).`;
+  return { tensor, layout: "array", notes: [note] };
 }
 
 function spacingOf({ metadata, axes }: Series): Pick<Picture, "spacing" | "spacingUnit"> {
@@ -106,8 +88,7 @@ function spacingOf({ metadata, axes }: Series): Pick<Picture, "spacing" | "spaci
 }
 
 export function readTiff(bytes: Uint8Array): Picture {
-  const tiff = openTiff(bytes);
-  const series = readSeries(tiff);
+  const series = readSeries(new TiffFile(bytes));
   const { format, pages } = series;
   const colour = format.photometric === Photometric.rgb || usesPalette(series);
   const sampled = !colour && format.samples > (format.alpha ? 2 : 1);
@@ -116,15 +97,11 @@ export function readTiff(bytes: Uint8Array): Picture {
 
   const data = allocate(Float64Array, kept * size);
   const extras = Array.from({ length: Math.max(0, format.samples - kept) }, () => allocate(Float64Array, size));
-  const channels = [...Array.from({ length: kept }, (_, i) => data.subarray(i * size, (i + 1) * size)), ...extras];
-  pages.forEach((storage, page) => {
-    decodePage(
-      tiff.file,
-      storage,
-      format,
-      channels.map((plane) => plane.subarray(page * pixels, (page + 1) * pixels)),
-    );
-  });
+  const channels = [...splitPlanes(data, kept), ...extras];
+  for (const [page, storage] of pages.entries()) {
+    const planes = channels.map((plane) => plane.subarray(page * pixels, (page + 1) * pixels));
+    decodePage(storage, planes);
+  }
 
   const alpha = format.alpha && extras[0];
   const dropped = extras.length - (alpha ? 1 : 0);
@@ -136,8 +113,6 @@ export function readTiff(bytes: Uint8Array): Picture {
     throw unsupported("TIFF with both an orientation and several grey samples a pixel", "Save it again upright");
   }
   const premultiplied = alpha && format.alpha === "premultiplied" ? { premultiplied: true } : {};
-  return upright(
-    { ...levels, ...axes, ...premultiplied, ...spacingOf(series), format: "tiff", notes },
-    format.orientation,
-  );
+  const picture: Picture = { ...levels, ...axes, ...premultiplied, ...spacingOf(series), format: "tiff", notes };
+  return upright(picture, format.orientation);
 }

@@ -19,6 +19,8 @@ interface Segment {
 
 /** How the pixels of one page are stored. */
 export interface Storage {
+  readonly file: ByteReader;
+  readonly format: PixelFormat;
   readonly codec: Codec;
   readonly predictor: number;
   readonly reversedBits: boolean;
@@ -65,7 +67,7 @@ export function storageOf(file: ByteReader, directory: Directory, format: PixelF
     return { offset, length, channel, top, left, rows: needed / rowBytes };
   });
   const reversedBits = directory.number(Tag.fillOrder) === 2;
-  return { codec, predictor, reversedBits, samples, columns, rows, rowBytes, segments };
+  return { file, format, codec, predictor, reversedBits, samples, columns, rows, rowBytes, segments };
 }
 
 function reverseBits(byte: number): number {
@@ -95,18 +97,13 @@ function regroupFloats(row: Uint8Array, width: number, samples: number): Uint8Ar
   return littleEndian;
 }
 
-function decodeRow(
-  row: Uint8Array,
-  storage: Storage,
-  { bits, type }: PixelFormat,
-  littleEndian: boolean,
-): ArrayLike<number> {
-  const { predictor, samples, columns } = storage;
+function decodeRow(row: Uint8Array, { file, format, predictor, samples, columns }: Storage): ArrayLike<number> {
+  const { bits, type } = format;
   const width = bytesOf(type);
   if (bits === 8 * width) {
     if (predictor === 3) return readSamples(regroupFloats(row, width, samples), type, true);
-    if (predictor === 2) accumulate(row, width, width * samples, littleEndian);
-    return readSamples(row, type, littleEndian);
+    if (predictor === 2) accumulate(row, width, width * samples, file.littleEndian);
+    return readSamples(row, type, file.littleEndian);
   }
   const values = unpackBits(row, bits, columns * samples);
   if (predictor === 2) {
@@ -116,23 +113,14 @@ function decodeRow(
 }
 
 /** Fills one plane for each sample of the page. */
-export function decodePage(
-  file: ByteReader,
-  storage: Storage,
-  format: PixelFormat,
-  channels: readonly Float64Array[],
-): void {
-  const { codec, rowBytes, samples } = storage;
+export function decodePage(storage: Storage, channels: readonly Float64Array[]): void {
+  const { file, format, codec, reversedBits, rowBytes, samples } = storage;
   for (const { offset, length, channel, top, left, rows } of storage.segments) {
-    const stored = file.slice(offset, length);
-    const bytes = codec.expand(
-      storage.reversedBits ? stored.map(reverseBits) : stored,
-      rows * rowBytes,
-      storage.rows * rowBytes,
-    );
+    const stored = reversedBits ? file.slice(offset, length).map(reverseBits) : file.slice(offset, length);
+    const bytes = codec.expand(stored, rows * rowBytes, storage.rows * rowBytes);
     const targets = channels.slice(channel, channel + samples);
     for (let y = 0; y < rows; y++) {
-      const values = decodeRow(bytes.subarray(y * rowBytes, (y + 1) * rowBytes), storage, format, file.littleEndian);
+      const values = decodeRow(bytes.subarray(y * rowBytes, (y + 1) * rowBytes), storage);
       scatter(values, targets, (top + y) * format.width + left, Math.min(storage.columns, format.width - left));
     }
   }

@@ -24,7 +24,7 @@ function isAuxiliary(directory: Directory): boolean {
 }
 
 /** These are TIFF in form, but their pages are not the picture. */
-function refuseDialects({ file }: TiffFile, first: Directory): void {
+function refuseDialects(file: TiffFile, first: Directory): void {
   const rawPreview = isAuxiliary(first) && first.has(Tag.subDirectories);
   if (rawPreview || first.has(Tag.dngVersion) || hasSignature(file.bytes, "CR\x02\0", 8)) {
     throw unsupported("camera raw files", "Develop it to a linear 16-bit TIFF, for instance with darktable");
@@ -54,9 +54,9 @@ function sharedFormat(directories: readonly Directory[]): PixelFormat {
 const storedBytes = ({ segments }: Storage): number => segments.reduce((sum, { length }) => sum + length, 0);
 
 /** ImageJ describes only the first page of a stack above 4 GiB. The others follow it without a gap. */
-function impliedPages({ file }: TiffFile, first: Storage, count: number): Storage[] {
+function impliedPages(first: Storage, count: number): Storage[] {
   const pageBytes = storedBytes(first);
-  file.slice(first.segments[0].offset, count * pageBytes);
+  first.file.slice(first.segments[0].offset, count * pageBytes);
   return Array.from({ length: count }, (_, page) => ({
     ...first,
     segments: first.segments.map((segment) => ({ ...segment, offset: segment.offset + page * pageBytes })),
@@ -64,9 +64,9 @@ function impliedPages({ file }: TiffFile, first: Storage, count: number): Storag
 }
 
 function locatePages(tiff: TiffFile, directories: readonly Directory[], format: PixelFormat): Storage[] {
-  let unclaimed = tiff.file.bytes.length;
+  let unclaimed = tiff.bytes.length;
   return directories.map((directory) => {
-    const storage = storageOf(tiff.file, directory, format);
+    const storage = storageOf(tiff, directory, format);
     unclaimed -= storedBytes(storage);
     // Otherwise a small file could be decoded over and over.
     if (unclaimed < 0) throw unsupported("TIFF whose strips or tiles share their bytes", saveAgain);
@@ -86,10 +86,8 @@ export function readSeries(tiff: TiffFile): Series {
   const stated = sizeOf(axes.map(({ length }) => length));
   const count = Math.max(stated, directories.length);
   requireFewParts(count, "pages");
-  requireWithinLimits(
-    [count, format.height, format.width],
-    format.photometric === Photometric.palette ? 3 : format.samples,
-  );
+  const planes = format.photometric === Photometric.palette ? 3 : format.samples;
+  requireWithinLimits([count, format.height, format.width], planes);
 
   let pages = locatePages(tiff, directories, format);
   if (stated > pages.length) {
@@ -99,7 +97,7 @@ export function readSeries(tiff: TiffFile): Series {
     const implied = pages.length === 1 && pages[0].codec.ratio === 1 && pages[0].segments[0].offset > tiff.first;
     if (!implied)
       throw damaged("TIFF", `its ${metadata?.source} metadata states ${stated} pages, but it has ${pages.length}`);
-    pages = impliedPages(tiff, pages[0], stated);
+    pages = impliedPages(pages[0], stated);
   } else if (stated < pages.length) {
     if (stated > 1)
       notes.push(

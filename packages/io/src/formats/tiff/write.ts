@@ -28,10 +28,8 @@ function resolution(tag: number, spacing: number): Entry {
 /** Spacing the way ImageJ records it, which Fiji, napari and tifffile read. */
 function calibrationEntries({ pages }: Raster, { spacing, spacingUnit = "pixel" }: PictureToWrite): Entry[] {
   if (!spacing) return [];
-  const unit = spacingUnit.replace(
-    /[^ -~]/g,
-    (letter) => `\\u${letter.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`,
-  );
+  const escape = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
+  const unit = spacingUnit.replace(/[^ -~]/g, escape);
   const lines = ["ImageJ=1.11a", `images=${pages}`, `slices=${pages}`, `unit=${unit}`];
   if (spacing.length === 3) lines.push(`spacing=${spacing[0]}`);
   const bytes = latin1Bytes(`${lines.join("\n")}\n\0`);
@@ -92,11 +90,8 @@ export function writeTiff(raster: Raster, picture: PictureToWrite): Uint8Array {
   let offset = start + dataBytes + (dataBytes % 2);
   const header = [latin1Bytes("II"), unsigned(2, word === 4 ? [42] : [43, 8, 0]), unsigned(word, [offset])];
   const directories = pages.map(({ length }, page) => {
-    const strip = [
-      integers(Tag.stripOffsets, word, start + page * length),
-      integers(Tag.stripByteCounts, word, length),
-    ];
-    const entries = [...shared, ...strip, ...(page === 0 ? calibrated : [])];
+    const entries = [...shared, ...(page === 0 ? calibrated : [])];
+    entries.push(integers(Tag.stripOffsets, word, start + page * length), integers(Tag.stripByteCounts, word, length));
     const bytes = directoryBytes(entries, offset, word, page === pages.length - 1);
     offset += bytes.length;
     return bytes;
