@@ -12,6 +12,15 @@ export function unsupported(feature: string, wayOut: string): InputError {
   return new InputError(`csalsa does not read ${feature}. ${wayOut}`);
 }
 
+/** For metadata, without which the pixels are still good. */
+export function unlessDamaged<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+}
+
 /** Text from a file, made fit for a message: short, and free of control characters that a terminal would obey. */
 export function quote(text: string): string {
   const shown = text.length > 40 ? `${text.slice(0, 40)}…` : text;

@@ -9,6 +9,8 @@ export const fileLimits = Object.freeze({
   parts: 100_000,
   /** Bytes in the header of a .npy or .hdr file. */
   headerBytes: 2 ** 20,
+  /** Bytes of a compressed colour profile once it is inflated. A larger one is left out. */
+  profileBytes: 2 ** 24,
   /** Bytes of a text or CSV file. */
   textBytes: 2 ** 27,
   /** Scans of a progressive JPEG, each of which costs a pass over the picture. */

@@ -1,8 +1,6 @@
-import { InputError, type Tensor } from "@csalsa/core";
+import type { Tensor } from "@csalsa/core";
 import { permuteAxes } from "../binary/axes.ts";
-import { hasSignature } from "../binary/bytes.ts";
-import type { Picture } from "../picture/picture.ts";
-import { Directory, Tag, TiffFile } from "./directory.ts";
+import type { Picture } from "./picture.ts";
 
 function swapLastTwo(values: readonly number[]): number[] {
   return [...values.slice(0, -2), ...values.slice(-2).reverse()];
@@ -13,6 +11,7 @@ export function upright(picture: Picture, orientation = 1): Picture {
   if (![2, 3, 4, 5, 6, 7, 8].includes(orientation)) return picture;
   const transpose = orientation > 4;
   const [rows, columns] = [[3, 4, 7, 8].includes(orientation), [2, 3, 6, 7].includes(orientation)];
+  const resolution = picture.metadata?.resolution;
   const turn = (tensor: Tensor): Tensor => {
     const axes = [...tensor.shape.keys()];
     const flipped = [...(rows ? [axes.length - 2] : []), ...(columns ? [axes.length - 1] : [])];
@@ -23,20 +22,7 @@ export function upright(picture: Picture, orientation = 1): Picture {
     tensor: turn(picture.tensor),
     ...(picture.alpha && { alpha: turn(picture.alpha) }),
     ...(picture.spacing && transpose && { spacing: swapLastTwo(picture.spacing) }),
+    ...(resolution && transpose && { metadata: { ...picture.metadata, resolution: swapLastTwo(resolution) } }),
     notes: [...picture.notes, `The picture was turned upright, as its orientation tag (${orientation}) asks.`],
   };
-}
-
-/** Applies the orientation in an EXIF block, which is laid out like a TIFF file. */
-export function uprightByExif(picture: Picture, exif: Uint8Array | undefined): Picture {
-  if (!exif) return picture;
-  let orientation: number | undefined;
-  try {
-    const tiff = new TiffFile(hasSignature(exif, "Exif\0") ? exif.subarray(6) : exif);
-    orientation = new Directory(tiff, tiff.first).number(Tag.orientation);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { ...picture, notes: [...picture.notes, "The EXIF block is damaged, so its orientation was not applied."] };
-  }
-  return upright(picture, orientation);
 }

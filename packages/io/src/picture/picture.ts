@@ -11,10 +11,22 @@ export type Layout = "grey" | "colour" | "stack" | "colour-stack" | "array";
 export type OutputFormat = "png" | "tiff" | "npy" | "mat" | "cfl";
 export type InputFormat = OutputFormat | "jpeg" | "npz" | "text";
 
+/** What a file holds beside its values, for a result to keep. */
+export interface Metadata {
+  /** The colour profile. */
+  readonly icc?: Uint8Array;
+  /** The EXIF block from its byte-order mark on. The orientation that it states has been applied already. */
+  readonly exif?: Uint8Array;
+  /** Pixels an inch in print, down and across. */
+  readonly resolution?: readonly number[];
+}
+
 /** The contents of a file, in the file's own units. */
 export interface Picture {
   readonly tensor: Tensor;
   readonly layout: Layout;
+  /** A letter for each axis: `c` channels, `t` time, `z`, `y`, `x`, or `?` if unknown. Absent if the file names none. */
+  readonly axes?: string;
   /** Opacity, one value a pixel, in the units of the samples. */
   readonly alpha?: Tensor;
   /** Whether the values have been multiplied by the opacity, as in a TIFF with associated alpha. */
@@ -26,6 +38,9 @@ export interface Picture {
   readonly spacing?: readonly number[];
   /** The unit of `spacing`, as the file spells it. */
   readonly spacingUnit?: string;
+  /** How the values encode light: by sRGB's curve, by that of `metadata.icc`, or as light = value^gamma on 0…1. */
+  readonly transfer?: "srgb" | "icc" | number;
+  readonly metadata?: Metadata;
   readonly format: InputFormat;
   /** What the reader did that a user may want to know, one sentence each. */
   readonly notes: readonly string[];

@@ -1,22 +1,19 @@
 import { type Shape, sizeOf, type Tensor } from "@csalsa/core";
 import { splitPlanes } from "../binary/samples.ts";
 import { allocate } from "../guards/limits.ts";
+import { layoutOf, type Picture } from "./picture.ts";
 
 /** A picture that a reader is filling in. */
-export interface Planes {
-  readonly tensor: Tensor;
-  readonly alpha?: Tensor;
+export interface Planes extends Pick<Picture, "tensor" | "alpha" | "layout" | "axes"> {
   /** A view of each colour channel, then of alpha. */
   readonly channels: readonly Float64Array[];
 }
 
-export function allocatePlanes(spatial: Shape, colour: boolean, hasAlpha: boolean): Planes {
+export function allocatePlanes(page: Shape, colour: boolean, hasAlpha: boolean): Planes {
   const zeros = (shape: Shape): Tensor => ({ field: "real", shape, data: allocate(Float64Array, sizeOf(shape)) });
-  const tensor = zeros(colour ? [3, ...spatial] : spatial);
-  const channels = splitPlanes(tensor.data, colour ? 3 : 1);
-  if (!hasAlpha) return { tensor, channels };
-  const alpha = zeros(spatial);
-  return { tensor, alpha, channels: [...channels, alpha.data] };
+  const [tensor, alpha] = [zeros(colour ? [3, ...page] : page), hasAlpha && zeros(page)];
+  const channels = [...splitPlanes(tensor.data, colour ? 3 : 1), ...(alpha ? [alpha.data] : [])];
+  return { tensor, ...(alpha && { alpha }), layout: layoutOf(colour, false), axes: colour ? "cyx" : "yx", channels };
 }
 
 /** Stretches 2-bit or 4-bit samples over 0…255 in place, as Pillow reads them, and returns a note that says so. */

@@ -34,6 +34,9 @@ export const Tag = {
   imageDepth: 32997,
   metamorphPlanes: 33629,
   zeissInfo: 34412,
+  exifDirectory: 34665,
+  iccProfile: 34675,
+  colourSpace: 40961,
   dngVersion: 50706,
 } as const;
 

@@ -1,7 +1,9 @@
 import { InputError } from "@csalsa/core";
-import { ByteReader, hasSignature } from "../../binary/bytes.ts";
+import { ByteReader, concatenate, hasSignature } from "../../binary/bytes.ts";
 import { asPicture, damaged, unsupported } from "../../guards/faults.ts";
 import { fileLimits, requireWithinLimits } from "../../guards/limits.ts";
+import type { Metadata } from "../../picture/picture.ts";
+import { perInch } from "../../tags/metadata.ts";
 
 export interface JpegFrame {
   readonly width: number;
@@ -9,7 +11,7 @@ export interface JpegFrame {
   readonly components: number;
 }
 
-const Marker = { huffmanTables: 0xc4, conditioning: 0xcc, endOfImage: 0xd9, startOfScan: 0xda, exif: 0xe1 } as const;
+const Marker = { huffmanTables: 0xc4, conditioning: 0xcc, endOfImage: 0xd9, startOfScan: 0xda } as const;
 
 const asRgb = "Convert it to RGB, for instance in GIMP";
 
@@ -48,18 +50,26 @@ function nextMarker(bytes: Uint8Array, from: number): number {
   throw damaged("JPEG", "it ends before its last marker");
 }
 
+/** From the segments APP0 to APP2. A profile comes in numbered parts. */
+function metadataOf(extras: readonly Uint8Array[]): Metadata {
+  const named = (name: string): Uint8Array[] => extras.filter((segment) => hasSignature(segment, `${name}\0`));
+  const [[jfif], [exif], parts] = [named("JFIF"), named("Exif"), named("ICC_PROFILE")];
+  const icc = concatenate(parts.sort((a, b) => a[12] - b[12]).map((part) => part.subarray(14)));
+  return { icc, exif, resolution: jfif && perInch(jfif[7], 256 * jfif[10] + jfif[11], 256 * jfif[8] + jfif[9]) };
+}
+
 /** Walks the markers, to refuse by name what the codec would refuse by number, and before it allocates. */
-export function surveyJpeg(bytes: Uint8Array): JpegFrame & { exif?: Uint8Array } {
+export function surveyJpeg(bytes: Uint8Array): JpegFrame & { metadata: Metadata } {
   const file = new ByteReader(bytes, "JPEG", false);
   let frame: JpegFrame | undefined;
-  let exif: Uint8Array | undefined;
+  const extras: Uint8Array[] = [];
   let scans = 0;
   for (let at = nextMarker(bytes, 2); bytes[at + 1] !== Marker.endOfImage;) {
     const [marker, segment] = [bytes[at + 1], file.slice(at + 4, file.uint16(at + 2) - 2)];
     if (marker >> 4 === 0xc && marker !== Marker.huffmanTables && marker !== Marker.conditioning) {
       frame ??= readFrame(marker, new ByteReader(segment, "JPEG", false));
     }
-    if (marker === Marker.exif && hasSignature(segment, "Exif\0")) exif ??= segment;
+    if (marker >= 0xe0 && marker <= 0xe2 && extras.length < fileLimits.parts) extras.push(segment);
     if (marker === Marker.startOfScan && ++scans > fileLimits.jpegScans) {
       throw new InputError(`the JPEG has more than ${fileLimits.jpegScans} scans, which is the limit. ${asPicture}`);
     }
@@ -71,5 +81,5 @@ export function surveyJpeg(bytes: Uint8Array): JpegFrame & { exif?: Uint8Array }
   if (width * height > 64 * 8 * bytes.length) {
     throw damaged("JPEG", `${bytes.length} bytes cannot hold the ${width} × ${height} pixels that it claims`);
   }
-  return { ...frame, exif };
+  return { ...frame, metadata: metadataOf(extras) };
 }

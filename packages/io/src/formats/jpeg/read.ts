@@ -2,9 +2,9 @@
 /// <reference path="./libjpeg-turbo.d.ts" />
 import { InputError } from "@csalsa/core";
 import { scatter } from "../../binary/samples.ts";
-import { uprightByExif } from "../../tags/orientation.ts";
-import { layoutOf, type Picture } from "../../picture/picture.ts";
+import type { Picture } from "../../picture/picture.ts";
 import { allocatePlanes } from "../../picture/planes.ts";
+import { withExif } from "../../tags/metadata.ts";
 import { surveyJpeg } from "./markers.ts";
 
 /** libjpeg-turbo compiled to plain JavaScript, which needs no second file in Node or in a bundle. */
@@ -29,10 +29,9 @@ async function decompress(bytes: Uint8Array, length: number): Promise<ArrayLike<
 }
 
 export async function readJpeg(bytes: Uint8Array): Promise<Picture> {
-  const { width, height, components, exif } = surveyJpeg(bytes);
+  const { width, height, components, metadata } = surveyJpeg(bytes);
   const samples = await decompress(bytes, width * height * components);
-  const { tensor, channels } = allocatePlanes([height, width], components === 3, false);
+  const { channels, ...planes } = allocatePlanes([height, width], components === 3, false);
   scatter(samples, channels, 0, width * height);
-  const layout = layoutOf(components === 3, false);
-  return uprightByExif({ tensor, layout, sampleType: "uint8", range: [0, 255], format: "jpeg", notes: [] }, exif);
+  return withExif({ ...planes, sampleType: "uint8", range: [0, 255], format: "jpeg", notes: [] }, metadata);
 }

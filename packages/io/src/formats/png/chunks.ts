@@ -27,7 +27,7 @@ const colourTypes: Record<number, { samples: number; depths: number[] } | undefi
   4: { samples: 2, depths: [8, 16] },
   6: { samples: 4, depths: [8, 16] },
 };
-const usedChunks = ["IHDR", "PLTE", "IDAT", "tRNS", "eXIf", "acTL"];
+const usedChunks = ["IHDR", "PLTE", "IDAT", "tRNS", "acTL", "eXIf", "iCCP", "sRGB", "gAMA", "pHYs"];
 
 function parseHeader(bytes: Uint8Array | undefined): PngHeader {
   if (bytes?.length !== 13) throw damaged("PNG", "it has no valid IHDR chunk");

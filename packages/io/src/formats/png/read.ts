@@ -1,10 +1,12 @@
-// Not fast-png's decoder: it misreads interlaced pictures of under 8 bits, and inflates without bound.
+// Not a library: fast-png, pngjs and UPNG inflate without bound, and jSquash's is slower and must fetch its binary.
+import { viewOf } from "../../binary/bytes.ts";
 import { rangeOfType, readSamples } from "../../binary/samples.ts";
-import { damaged } from "../../guards/faults.ts";
-import { requireWithinLimits } from "../../guards/limits.ts";
-import { uprightByExif } from "../../tags/orientation.ts";
-import { layoutOf, type Picture } from "../../picture/picture.ts";
+import { inflate } from "../../binary/zlib.ts";
+import { damaged, unlessDamaged } from "../../guards/faults.ts";
+import { fileLimits, requireWithinLimits } from "../../guards/limits.ts";
+import type { Picture } from "../../picture/picture.ts";
 import { allocatePlanes, applyPalette, widenToBytes } from "../../picture/planes.ts";
+import { perInch, withExif } from "../../tags/metadata.ts";
 import { type PngChunks, readChunks } from "./chunks.ts";
 import { decodeScanlines, inflateScanlines } from "./scanlines.ts";
 
@@ -26,6 +28,17 @@ function applyColourKey(transparency: Uint8Array, channels: readonly Float64Arra
   });
 }
 
+function described(picture: Picture, { named }: PngChunks): Picture {
+  const [profile, power, density] = ["iCCP", "gAMA", "pHYs"].map((name) => named.get(name));
+  // The profile follows its name and a method. The power is that of encoding, times 10⁵. Densities are per metre.
+  const stream = profile?.subarray(profile.indexOf(0) + 2);
+  const icc = stream && unlessDamaged(() => inflate(stream, { format: "PNG", length: fileLimits.profileBytes }, 1));
+  const encoding = power?.length === 4 && viewOf(power).getUint32(0);
+  const resolution = density?.[8] === 1 ? perInch(2, ...[4, 0].map((at) => viewOf(density).getUint32(at) / 100)) : [];
+  const metadata = { icc: icc?.slice(), exif: named.get("eXIf"), resolution };
+  return withExif(picture, metadata, named.has("sRGB") ? "srgb" : encoding ? 1e5 / encoding : undefined);
+}
+
 export function readPng(bytes: Uint8Array): Picture {
   const chunks = readChunks(bytes);
   const { width, height, samples, colour, indexed } = chunks.header;
@@ -33,7 +46,7 @@ export function readPng(bytes: Uint8Array): Picture {
   const hasAlpha = storesAlpha || transparency !== undefined;
   requireWithinLimits([height, width], (colour ? 3 : 1) + Number(hasAlpha));
   const scanlines = inflateScanlines(chunks);
-  const { channels, ...tensors } = allocatePlanes([height, width], colour, hasAlpha);
+  const { channels, ...planes } = allocatePlanes([height, width], colour, hasAlpha);
   decodeScanlines(scanlines, chunks.header, channels.slice(0, samples));
 
   const notes = chunks.named.has("acTL") ? ["This is an animated PNG; only its still picture was read."] : [];
@@ -42,9 +55,5 @@ export function readPng(bytes: Uint8Array): Picture {
   else if (transparency && !storesAlpha) applyColourKey(transparency, channels, 2 ** depth - 1);
   if (depth === 2 || depth === 4) notes.push(widenToBytes(channels, depth));
   const sampleType = depth === 1 ? "bool" : depth === 16 ? "uint16" : "uint8";
-  const layout = layoutOf(colour, false);
-  return uprightByExif(
-    { ...tensors, layout, sampleType, range: rangeOfType(sampleType), format: "png", notes },
-    chunks.named.get("eXIf"),
-  );
+  return described({ ...planes, sampleType, range: rangeOfType(sampleType), format: "png", notes }, chunks);
 }

@@ -10,7 +10,7 @@ export interface PageAxis {
 }
 
 /** What the description of the first page says of the whole file. */
-export interface Metadata {
+export interface Description {
   readonly source: "ImageJ" | "OME" | "tifffile";
   /** Slowest first. */
   readonly axes: readonly PageAxis[];
@@ -19,7 +19,7 @@ export interface Metadata {
 
 export const exportSeries = "Open it in Fiji with Bio-Formats, and save the series that you want as a plain TIFF";
 
-function imageJMetadata(description: string, directory: Directory): Metadata {
+function imageJDescription(description: string, directory: Directory): Description {
   const text = (key: string): string | undefined => new RegExp(`^${key}=(.*)$`, "m").exec(description)?.[1].trim();
   const axis = (name: string, key: string): PageAxis => ({ name, length: Number(text(key) ?? 1) });
   const stated = [axis("T", "frames"), axis("Z", "slices"), axis("C", "channels")];
@@ -54,7 +54,7 @@ function requirePlanesInOrder(xml: string, axes: readonly PageAxis[]): void {
   }
 }
 
-function omeMetadata(xml: string, { samples }: PixelFormat): Metadata {
+function omeDescription(xml: string, { samples }: PixelFormat): Description {
   const series = elementsOf(xml, "Pixels");
   if (series.length === 0) throw unsupported("OME-TIFF described in another file", exportSeries);
   if (series.length > 1) throw unsupported(`OME-TIFF with ${series.length} series`, exportSeries);
@@ -74,7 +74,7 @@ function omeMetadata(xml: string, { samples }: PixelFormat): Metadata {
 }
 
 /** tifffile records the shape of the array, whose last axes are those of a page. */
-function shapedMetadata(json: string, { width, height, samples }: PixelFormat): Metadata | undefined {
+function shapedDescription(json: string, { width, height, samples }: PixelFormat): Description | undefined {
   const shape = /"shape":\s*\[([\d, ]{1,1024})\]/.exec(json)?.[1].split(",").map(Number);
   if (!shape) return undefined;
   const names = /"axes":\s*"([A-Z]+)"/.exec(json)?.[1];
@@ -84,14 +84,14 @@ function shapedMetadata(json: string, { width, height, samples }: PixelFormat): 
   return { source: "tifffile", axes };
 }
 
-export function metadataOf(directory: Directory, format: PixelFormat): Metadata | undefined {
-  const description = new TextDecoder().decode(directory.field(Tag.description).bytes).replaceAll("\0", "");
-  let metadata: Metadata | undefined;
-  if (/^(ImageJ|SCIFIO)=/.test(description)) metadata = imageJMetadata(description, directory);
-  else if (/<(\w{1,20}:)?OME[\s>]/.test(description)) metadata = omeMetadata(description, format);
-  else if (description.startsWith("{")) metadata = shapedMetadata(description, format);
-  if (metadata?.axes.some(({ length }) => !Number.isInteger(length) || length < 1)) {
-    throw damaged("TIFF", `its ${metadata.source} metadata states an impossible size`);
+export function descriptionOf(directory: Directory, format: PixelFormat): Description | undefined {
+  const text = new TextDecoder().decode(directory.field(Tag.description).bytes).replaceAll("\0", "");
+  let description: Description | undefined;
+  if (/^(ImageJ|SCIFIO)=/.test(text)) description = imageJDescription(text, directory);
+  else if (/<(\w{1,20}:)?OME[\s>]/.test(text)) description = omeDescription(text, format);
+  else if (text.startsWith("{")) description = shapedDescription(text, format);
+  if (description?.axes.some(({ length }) => !Number.isInteger(length) || length < 1)) {
+    throw damaged("TIFF", `its ${description.source} metadata states an impossible size`);
   }
-  return metadata;
+  return description;
 }

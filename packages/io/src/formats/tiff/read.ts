@@ -1,24 +1,28 @@
-// Not a library: geotiff misreads big-endian predictors, and the tiff package signed, half-float and tiled pictures.
+// Not a library: geotiff, tiff and UTIF each misread valid files in silence, and all inflate without bound.
 import type { Tensor } from "@csalsa/core";
 import { permuteAxes } from "../../binary/axes.ts";
 import { integerRange, isFloat, splitPlanes } from "../../binary/samples.ts";
 import { unsupported } from "../../guards/faults.ts";
 import { allocate } from "../../guards/limits.ts";
-import { upright } from "../../tags/orientation.ts";
+import { upright } from "../../picture/orientation.ts";
 import { channelsLast, layoutOf, type Picture, roundingNotes } from "../../picture/picture.ts";
 import { applyPalette, widenToBytes } from "../../picture/planes.ts";
 import { TiffFile } from "../../tags/directory.ts";
-import { exportSeries } from "./metadata.ts";
+import { metadataIn, withMetadata } from "../../tags/metadata.ts";
+import { exportSeries } from "./description.ts";
 import { Photometric } from "./page.ts";
 import { decodePage } from "./segments.ts";
 import { readSeries, type Series } from "./series.ts";
 
 type Levels = Pick<Picture, "sampleType" | "range" | "notes">;
-type Axes = Pick<Picture, "tensor" | "layout" | "alpha" | "notes">;
+type Axes = Pick<Picture, "tensor" | "layout" | "axes" | "alpha" | "notes">;
+
+const lettersOf = (axes: Series["axes"]): string =>
+  axes.map(({ name }) => (/[CTZ]/.test(name) ? name.toLowerCase() : "?")).join("");
 
 /** In a file from ImageJ a palette is only a way to display the intensities. */
-function usesPalette({ format, metadata }: Series): boolean {
-  return format.photometric === Photometric.palette && metadata?.source !== "ImageJ";
+function usesPalette({ format, description }: Series): boolean {
+  return format.photometric === Photometric.palette && description?.source !== "ImageJ";
 }
 
 /** Turns stored samples into intensities, in place. */
@@ -55,7 +59,7 @@ function asSampledArray({ axes, format, pages }: Series, data: Float64Array): Ax
   const shape = [...axes.map(({ length }) => length), ...page];
   const tensor = { ...(planar ? permuteAxes(stored, [1, 0, 2, 3]) : channelsLast(stored)), shape };
   const notes = [`Each pixel has ${samples} samples, which the file does not call colours.`];
-  return { tensor, layout: "array", notes };
+  return { tensor, layout: "array", axes: lettersOf(axes) + (planar ? "cyx" : "yxc"), notes };
 }
 
 /** Gives the pages their axes. `data` is [channels, pages, H, W]. */
@@ -64,23 +68,24 @@ function arrangePages({ axes, format }: Series, colour: boolean, data: Float64Ar
   const tensor: Tensor = { field: "real", shape: colour ? [3, ...shape] : shape, data };
   const channelAxis = axes.findIndex(({ name }) => name === "C");
   const names = `${axes.map(({ name }) => name).join("")}YX`;
+  const letters = `${colour ? "c" : ""}${lettersOf(axes)}yx`;
   const notes = names.includes("T") ? ["The pages are points in time."] : [];
   if (axes.length < 2 && channelAxis < 0) {
     const opacity = alpha && { alpha: { ...tensor, shape, data: alpha } };
-    return { tensor, layout: layoutOf(colour, axes.length > 0), ...opacity, notes };
+    return { tensor, layout: layoutOf(colour, axes.length > 0), axes: letters, ...opacity, notes };
   }
   if (colour || alpha) throw unsupported(`hyperstacks of RGB or transparent pages (axes ${names})`, exportSeries);
   if (axes[channelAxis]?.length === 3 && axes.length <= 2) {
     const ordered = channelAxis === 0 ? tensor : permuteAxes(tensor, [1, 0, 2, 3]);
     notes.push("The three channels were read as colour.");
-    return { tensor: ordered, layout: layoutOf(true, axes.length > 1), notes };
+    return { tensor: ordered, layout: layoutOf(true, axes.length > 1), axes: `c${letters.replace("c", "")}`, notes };
   }
   const note = `This is a hyperstack with the axes ${names} (T time, Z depth, C channel, Q unknown).`;
-  return { tensor, layout: "array", notes: [note] };
+  return { tensor, layout: "array", axes: letters, notes: [note] };
 }
 
-function spacingOf({ metadata, axes }: Series): Pick<Picture, "spacing" | "spacingUnit"> {
-  const { x, y, z, unit } = metadata?.steps ?? {};
+function spacingOf({ description, axes }: Series): Pick<Picture, "spacing" | "spacingUnit"> {
+  const { x, y, z, unit } = description?.steps ?? {};
   const names = axes.map(({ name }) => name).filter((name) => name !== "C");
   if (names.length > 0 && !names.includes("Z")) return {};
   const spacing = (names.length > 0 ? [z, y, x] : [y, x]).map(Number);
@@ -114,5 +119,5 @@ export function readTiff(bytes: Uint8Array): Picture {
   }
   const premultiplied = alpha && format.alpha === "premultiplied" ? { premultiplied: true } : {};
   const picture: Picture = { ...levels, ...axes, ...premultiplied, ...spacingOf(series), format: "tiff", notes };
-  return upright(picture, format.orientation);
+  return upright(withMetadata(picture, metadataIn(series.tags)), format.orientation);
 }

@@ -4,7 +4,7 @@ import { damaged, unsupported } from "../../guards/faults.ts";
 import { requireFewParts, requireWithinLimits } from "../../guards/limits.ts";
 import { saveAgain } from "./compression.ts";
 import { type Directory, readDirectories, Tag, type TiffFile } from "../../tags/directory.ts";
-import { exportSeries, type Metadata, metadataOf, type PageAxis } from "./metadata.ts";
+import { type Description, descriptionOf, exportSeries, type PageAxis } from "./description.ts";
 import { Photometric, type PixelFormat, pixelFormatOf } from "./page.ts";
 import { type Storage, storageOf } from "./segments.ts";
 
@@ -14,7 +14,9 @@ export interface Series {
   readonly pages: readonly Storage[];
   /** The axes along which the pages run, without those of length 1. */
   readonly axes: readonly PageAxis[];
-  readonly metadata?: Metadata;
+  readonly description?: Description;
+  /** Of the first page. */
+  readonly tags: Directory;
   readonly notes: readonly string[];
 }
 
@@ -81,8 +83,8 @@ export function readSeries(tiff: TiffFile): Series {
   const skipped = all.length - directories.length;
   const notes = skipped ? [`Thumbnails and masks were left out: ${skipped} of ${all.length} pages.`] : [];
   const format = sharedFormat(directories);
-  const metadata = metadataOf(directories[0], format);
-  let axes = metadata?.axes ?? [];
+  const description = descriptionOf(directories[0], format);
+  let axes = description?.axes ?? [];
   const stated = sizeOf(axes.map(({ length }) => length));
   const count = Math.max(stated, directories.length);
   requireFewParts(count, "pages");
@@ -91,19 +93,19 @@ export function readSeries(tiff: TiffFile): Series {
 
   let pages = locatePages(tiff, directories, format);
   if (stated > pages.length) {
-    if (metadata?.source === "OME")
+    if (description?.source === "OME")
       throw unsupported("OME-TIFF whose planes are spread over several files", exportSeries);
     // In a stack written that way the directory comes first, and room for all the pages after it.
     const implied = pages.length === 1 && pages[0].codec.ratio === 1 && pages[0].segments[0].offset > tiff.first;
     if (!implied)
-      throw damaged("TIFF", `its ${metadata?.source} metadata states ${stated} pages, but it has ${pages.length}`);
+      throw damaged("TIFF", `its ${description?.source} metadata states ${stated} pages, but it has ${pages.length}`);
     pages = impliedPages(pages[0], stated);
   } else if (stated < pages.length) {
     if (stated > 1)
       notes.push(
-        `The ${metadata?.source} metadata covers ${stated} of ${pages.length} pages; all were read as one stack.`,
+        `The ${description?.source} metadata covers ${stated} of ${pages.length} pages; all were read as one stack.`,
       );
     axes = [{ name: "Q", length: pages.length }];
   }
-  return { format, pages, axes: axes.filter(({ length }) => length > 1), metadata, notes };
+  return { format, pages, axes: axes.filter(({ length }) => length > 1), description, tags: directories[0], notes };
 }
