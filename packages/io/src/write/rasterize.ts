@@ -21,7 +21,6 @@ export interface Raster {
   /** Grey, or red, green and blue; then alpha, if there is any. Each is [pages, height, width]. */
   readonly channels: readonly Values[];
   readonly type: StoredType;
-  readonly premultiplied: boolean;
 }
 
 /** The value of an opaque pixel's alpha. */
@@ -70,7 +69,7 @@ function fitAlpha(alpha: Float64Array, opaque: number, levels: Levels, keepsUnit
 export function rasterize(target: Target, given: PictureToWrite, asked?: SampleType): Fitted<Raster> {
   const display = target.holds === "display";
   const picture = display ? withStraightAlpha(given) : given;
-  const { tensor, alpha, layout = "array", premultiplied = false } = picture;
+  const { tensor, alpha, layout = "array" } = picture;
   const { pages, height, width, ...axes } = arrange(target, tensor.shape, layout, alpha !== undefined);
   const real = tensor.field === "complex" ? magnitude(tensor) : tensor;
   const { data } = axes.channelsLast
@@ -85,7 +84,7 @@ export function rasterize(target: Target, given: PictureToWrite, asked?: SampleT
   if (alpha) channels.push(fitAlpha(alpha.data, opaque, levels, levels.to?.[1] === opaque));
   const straightened =
     picture === given ? undefined : `The values were divided by alpha, as ${target.format.toUpperCase()} requires.`;
-  const raster = { pages, height, width, channels, type: levels.type, premultiplied };
+  const raster = { pages, height, width, channels, type: levels.type };
   const all = [axes.note, straightened, levels.note, ...notes];
   return { values: raster, clipped, notes: all.filter((note) => note !== undefined) };
 }

@@ -56,20 +56,16 @@ function rectangular(rows: Nested, path: Path): Tensor {
   const values: number[] = [];
   const trail: number[] = [];
   const describe = (length?: number): string => (length ? `a list of ${length}` : "a number");
-  const gather = (entry: Nested): void => {
-    const [length, expected] = [Array.isArray(entry) ? entry.length : undefined, sizes[trail.length]];
+  const gather = (entry: Nested, depth: number): void => {
+    const [length, expected] = [Array.isArray(entry) ? entry.length : undefined, sizes[depth]];
     if (length !== expected) {
       const message = `expected ${describe(expected)}, like the first at this depth, but found ${describe(length)}`;
-      throw new Fault([...path, ...trail.map(String)], message);
+      throw new Fault([...path, ...trail.slice(0, depth).map(String)], message);
     }
     if (!Array.isArray(entry)) return void values.push(entry);
-    entry.forEach((each, i) => {
-      trail.push(i);
-      gather(each);
-      trail.pop();
-    });
+    for (trail[depth] = 0; trail[depth] < entry.length; trail[depth]++) gather(entry[trail[depth]], depth + 1);
   };
-  gather(rows);
+  gather(rows, 0);
   return tensor(sizes, values);
 }
 

@@ -5,11 +5,7 @@ import { fileLimits, requireWithinLimits } from "../../guards/limits.ts";
 import type { Metadata } from "../../picture/picture.ts";
 import { perInch } from "../../tags/metadata.ts";
 
-export interface JpegFrame {
-  readonly width: number;
-  readonly height: number;
-  readonly components: number;
-}
+type JpegFrame = ReturnType<typeof readFrame>;
 
 const Marker = { huffmanTables: 0xc4, conditioning: 0xcc, endOfImage: 0xd9, startOfScan: 0xda } as const;
 
@@ -25,7 +21,7 @@ function requireUsualSubsampling(segment: ByteReader): void {
   throw unsupported(`JPEG whose colours are subsampled by ${blue === red ? blue : `${blue} and ${red}`}`, asPicture);
 }
 
-function readFrame(marker: number, segment: ByteReader): JpegFrame {
+function readFrame(marker: number, segment: ByteReader) {
   const [bits, height, width, components] = [segment.uint8(0), segment.uint16(1), segment.uint16(3), segment.uint8(5)];
   if (marker > 0xc2) {
     const kind = marker === 0xc3 ? "lossless" : marker > 0xc8 ? "arithmetic-coded" : "hierarchical";

@@ -2,16 +2,7 @@ import { ByteReader, latin1 } from "../../binary/bytes.ts";
 import { crc32 } from "../../binary/crc32.ts";
 import { damaged, quote, unsupported } from "../../guards/faults.ts";
 
-export interface PngHeader {
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  /** Samples stored for each pixel. */
-  readonly samples: number;
-  readonly colour: boolean;
-  readonly indexed: boolean;
-  readonly interlaced: boolean;
-}
+export type PngHeader = ReturnType<typeof parseHeader>;
 
 /** The contents of the last chunk of each name, and of every IDAT. */
 export interface PngChunks {
@@ -29,7 +20,7 @@ const colourTypes: Record<number, { samples: number; depths: number[] } | undefi
 };
 const usedChunks = ["IHDR", "PLTE", "IDAT", "tRNS", "acTL", "eXIf", "iCCP", "sRGB", "gAMA", "pHYs"];
 
-function parseHeader(bytes: Uint8Array | undefined): PngHeader {
+function parseHeader(bytes: Uint8Array | undefined) {
   if (bytes?.length !== 13) throw damaged("PNG", "it has no valid IHDR chunk");
   const chunk = new ByteReader(bytes, "PNG", false);
   const [width, height] = [chunk.uint32(0), chunk.uint32(4)];

@@ -1,16 +1,10 @@
 export type DecimalMark = "." | ",";
 
-const words = new Map([
-  ["true", 1],
-  ["false", 0],
-  ["nan", NaN],
-  ["-nan", NaN],
-  ["inf", Infinity],
-  ["+inf", Infinity],
-  ["-inf", -Infinity],
-  ["infinity", Infinity],
-  ["-infinity", -Infinity],
-]);
+function parseWord(cell: string): number | undefined {
+  if (/^(true|false)$/i.test(cell)) return Number(/^t/i.test(cell));
+  if (/^-?nan$/i.test(cell)) return NaN;
+  if (/^([+-]?inf|-?infinity)$/i.test(cell)) return cell.startsWith("-") ? -Infinity : Infinity;
+}
 
 /** Digits, perhaps grouped in thousands, then a fraction and an exponent, which Fortran writes with a D. */
 function decimalPattern(mark: string, group: string): RegExp {
@@ -28,7 +22,7 @@ function parseDecimal(text: string, mark: DecimalMark): number | undefined {
 
 /** A decimal, an accountant's (2) for −2, a fraction such as 1/9, a percentage, TRUE or FALSE; undefined for anything else. */
 export function parseCell(cell: string, mark: DecimalMark): number | undefined {
-  const plain = parseDecimal(cell.replace(/^\((.*)\)$/, "-$1"), mark) ?? words.get(cell.toLowerCase());
+  const plain = parseDecimal(cell.replace(/^\((.*)\)$/, "-$1"), mark) ?? parseWord(cell);
   if (plain !== undefined) return plain;
   const parts = cell.endsWith("%") ? [cell.slice(0, -1), "100"] : cell.split("/");
   const [above, below] = parts.map((part) => parseDecimal(part.trim(), mark));
@@ -37,5 +31,5 @@ export function parseCell(cell: string, mark: DecimalMark): number | undefined {
 
 /** Whether a cell is words, as in a heading, and not a mistyped number or a spreadsheet's error value. */
 export function isLabel(cell: string): boolean {
-  return /^\p{L}/u.test(cell) && !words.has(cell.toLowerCase()) && !/^(.[.,]\d+|n\/?a|[lIoO])$/i.test(cell);
+  return /^\p{L}/u.test(cell) && parseWord(cell) === undefined && !/^(.[.,]\d+|n\/?a|[lIoO])$/i.test(cell);
 }

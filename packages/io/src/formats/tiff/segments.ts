@@ -1,5 +1,5 @@
 import type { ByteReader } from "../../binary/bytes.ts";
-import { bytesOf, readSamples, scatter, unpackBits } from "../../binary/samples.ts";
+import { bytesOf, gather, readSamples, scatter, splitPlanes, unpackBits } from "../../binary/samples.ts";
 import { damaged, unsupported } from "../../guards/faults.ts";
 import { requireWithinLimits } from "../../guards/limits.ts";
 import { type Codec, codecOf, saveAgain } from "./compression.ts";
@@ -89,12 +89,7 @@ function accumulate(row: Uint8Array, width: number, stride: number, littleEndian
 /** The floating-point predictor differences bytes, after grouping them from most to least significant. */
 function regroupFloats(row: Uint8Array, width: number, samples: number): Uint8Array {
   accumulate(row, 1, samples, true);
-  const count = row.length / width;
-  const littleEndian = new Uint8Array(row.length);
-  for (let byte = 0; byte < width; byte++) {
-    for (let i = 0; i < count; i++) littleEndian[i * width + width - 1 - byte] = row[byte * count + i];
-  }
-  return littleEndian;
+  return gather(splitPlanes(row, width).reverse(), new Uint8Array(row.length));
 }
 
 function decodeRow(row: Uint8Array, { file, format, predictor, samples, columns }: Storage): ArrayLike<number> {

@@ -41,7 +41,7 @@ function calibrationEntries({ pages }: Raster, { spacing, spacingUnit = "pixel" 
   ];
 }
 
-function formatEntries({ width, height, channels, type, premultiplied }: Raster): Entry[] {
+function formatEntries({ width, height, channels, type }: Raster, { premultiplied }: PictureToWrite): Entry[] {
   const each = (value: number): number[] => channels.map(() => value);
   return [
     integers(Tag.width, 4, width),
@@ -82,7 +82,7 @@ function pageBytes({ width, height, channels, type }: Raster, page: number): Uin
 
 /** Uncompressed pages, back to back as ImageJ expects them, then the directories. BigTIFF from about 4 GiB. */
 export function writeTiff(raster: Raster, picture: PictureToWrite): Uint8Array {
-  const [shared, calibrated] = [formatEntries(raster), calibrationEntries(raster, picture)];
+  const [shared, calibrated] = [formatEntries(raster, picture), calibrationEntries(raster, picture)];
   const pages = Array.from({ length: raster.pages }, (_, page) => pageBytes(raster, page));
   const dataBytes = pages.length * pages[0].length;
   const word = dataBytes + 1024 * pages.length < 2 ** 32 ? 4 : 8;
