@@ -1,33 +1,35 @@
-import { deflateSync } from "node:zlib";
+import { readFileSync } from "node:fs";
+import { deflateSync, inflateSync } from "node:zlib";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { inflate } from "../src/binary/zlib.ts";
 import { decode, encode } from "../src/index.ts";
 import { pattern, read, real } from "./files.ts";
 
-const SIDE = 256;
-
-async function written(valueAt: (x: number, y: number) => number) {
-  const values = Array.from({ length: SIDE * SIDE }, (_, i) => valueAt(i % SIDE, Math.floor(i / SIDE)));
-  const tensor = real([SIDE, SIDE], values);
+/** The size of a picture's PNG and the filter of its first row, once the pixels have been found unchanged. */
+async function written(tensor: ReturnType<typeof real>) {
   const [{ bytes }] = (await encode({ tensor, sampleType: "uint8" }, "png")).files;
-  expect((await decode(bytes)).tensor).toEqual(tensor);
-  return bytes.length;
+  expect(Buffer.from((await decode(bytes)).tensor.data.buffer).equals(Buffer.from(tensor.data.buffer))).toBe(true);
+  return { size: bytes.length, filter: inflateSync(bytes.subarray(Buffer.from(bytes).indexOf("IDAT") + 4))[0] };
 }
 
 describe.each(["Node's zlib", "pako"])("with %s", (codec) => {
   afterEach(() => void vi.restoreAllMocks());
   const choose = () => codec === "pako" && vi.spyOn(process, "getBuiltinModule").mockReturnValue(undefined);
 
-  test("a rough picture whose rows are alike is packed as differences", async () => {
+  test("a photograph is packed as differences", async () => {
     choose();
-    const columns = pattern([SIDE], 97).data;
-    const noise = pattern([SIDE, SIDE], 65_521).data;
-    expect(await written((x, y) => columns[x] + (y >> 1) + (noise[y * SIDE + x] % 2))).toBeLessThan(SIDE ** 2 / 4);
+    const { tensor } = await decode(readFileSync(new URL("../../../samples/camera-256.png", import.meta.url)));
+    const { size, filter } = await written(tensor);
+    expect(filter).toBe(2);
+    expect(size).toBeLessThan(deflateSync(Uint8Array.from(tensor.data)).length);
   });
 
   test("a pattern is packed by searching", async () => {
     choose();
-    expect(await written((x, y) => 255 * ((x + y) % 2))).toBeLessThan(SIDE ** 2 / 100);
+    const squares = Array.from({ length: 255 * 255 }, (_, i) => 255 * (i % 2));
+    const { size, filter } = await written(real([255, 255], squares));
+    expect(filter).toBe(0);
+    expect(size).toBeLessThan(squares.length / 100);
   });
 
   test("a file from another program is read", async () => {
