@@ -8,9 +8,6 @@ importers:
 
   .:
     dependencies:
-      '@cornerstonejs/codec-libjpeg-turbo-8bit':
-        specifier: 1.2.8
-        version: 1.2.8
       cli-progress:
         specifier: 3.12.0
         version: 3.12.0
@@ -45,6 +42,9 @@ importers:
         specifier: 1.6.32
         version: 1.6.32
     devDependencies:
+      '@cornerstonejs/codec-libjpeg-turbo-8bit':
+        specifier: 1.2.8
+        version: 1.2.8
       '@eslint/js':
         specifier: 10.0.1
         version: 10.0.1(eslint@10.17.0)
@@ -66,6 +66,9 @@ importers:
       commander:
         specifier: 14.0.3
         version: 14.0.3
+      esbuild:
+        specifier: 0.28.2
+        version: 0.28.2
       eslint:
         specifier: 10.17.0
         version: 10.17.0

@@ -1,7 +1,10 @@
 import { defineConfig, type UserConfig } from "tsdown";
+import { embedJpegCodec, JPEG_CODEC } from "./scripts/embed-jpeg-codec.ts";
 import { precompileLibrary } from "./scripts/precompile-library.ts";
 
 const parts = ["index", "core", "operators", "prox", "solvers", "imaging", "io", "testing", "kissfft"];
+
+const bundled = ["fp-ts", "io-ts", "commander", JPEG_CODEC];
 
 /**
  * In Node, fp-ts and io-ts are CommonJS, which loads slowly and does not tree-shake. So the few functions in use are
@@ -13,8 +16,8 @@ const shared = {
   logLevel: "warn",
   checks: { pluginTimings: false },
   deps: {
-    alwaysBundle: (id, importer) => /^(fp-ts|io-ts|commander)/.test(id) && !importer?.endsWith(".d.ts"),
-    onlyBundle: ["fp-ts", "io-ts", "commander"],
+    alwaysBundle: (id, importer) => bundled.some((name) => id.startsWith(name)) && !importer?.endsWith(".d.ts"),
+    onlyBundle: bundled,
   },
   inputOptions: { resolve: { alias: { "fp-ts/lib": "fp-ts/es6", "io-ts$": "io-ts/es6/index.js" } } },
 } satisfies UserConfig;
@@ -24,6 +27,7 @@ export default defineConfig([
     name: "library",
     entry: Object.fromEntries(parts.map((part) => [part, `packages/csalsa/src/${part}.ts`])),
     ...shared,
+    plugins: [embedJpegCodec],
     platform: "neutral",
     target: "es2022",
     dts: true,
@@ -34,7 +38,7 @@ export default defineConfig([
     entry: { cli: "packages/cli/src/main.ts", "cli-thread": "packages/jobs/src/batch/thread.ts" },
     outputOptions: { chunkFileNames: "cli-[name]-[hash].js" },
     ...shared,
-    plugins: [precompileLibrary(shared.inputOptions)],
+    plugins: [embedJpegCodec, precompileLibrary(shared.inputOptions)],
     platform: "node",
     fixedExtension: false,
     target: "node20",

@@ -1,5 +1,5 @@
-// Gathers the licences of the code that is bundled into dist: fp-ts and io-ts everywhere, commander in the command,
-// and the others in the playground.
+// Gathers the licences of the code that is bundled into dist: fp-ts, io-ts and the JPEG codec everywhere, commander in
+// the command, and the others in the playground.
 import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";

@@ -13,10 +13,10 @@ export const subpaths = Object.entries(exports)
   .filter(([path]) => !path.endsWith(".json"))
   .map(([path, file]) => ({ name: `csalsa${path.slice(1)}`, file }));
 
-export function buildPackage() {
+export function buildPackage(...flags: string[]) {
   const folder = mkdtempSync(join(tmpdir(), "csalsa-package-"));
   const tsdown = [join(root, "node_modules/tsdown/dist/run.mjs"), "-F", "library", "-d", join(folder, "dist")];
-  execFileSync(process.execPath, tsdown, { cwd: root, stdio: "pipe" });
+  execFileSync(process.execPath, [...tsdown, ...flags], { cwd: root, stdio: "pipe" });
   copyFileSync(join(root, "package.json"), join(folder, "package.json"));
   symlinkSync(join(root, "node_modules"), join(folder, "node_modules"));
   return folder;

@@ -55,6 +55,8 @@ describe("importing", () => {
     const code = loaded.filter((each) => each.startsWith(folder)).map((path) => readFileSync(path, "utf8"));
     expect(code.some((text) => /#region .*io-ts/.test(text))).toBe(false);
     expect(code.some((text) => text.includes("#region packages/io/"))).toBe(name === "csalsa/io");
+    expect(code.some((text) => text.includes("#region packages/problems/"))).toBe(name === "csalsa/io");
+    expect(code.some((text) => /#region .*libjpeg/.test(text))).toBe(false);
   });
 });
 
