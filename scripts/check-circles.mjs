@@ -7,7 +7,7 @@ import ts from "typescript";
 
 const packages = process.argv[2] ?? fileURLToPath(new URL("../packages", import.meta.url));
 
-/** Each [importer, imported] within a package, as paths from its src. */
+/** Each [importer, imported] within a package, as paths from its src. Tests and generated code are left out. */
 function importsIn(src) {
   const paths = readdirSync(src, { recursive: true }).map((path) => path.replaceAll(sep, "/"));
   const files = paths.filter((path) => /(?<!\.test)\.ts$/.test(path) && !path.startsWith("generated/")).sort();
