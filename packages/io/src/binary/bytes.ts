@@ -1,6 +1,6 @@
 import { InputError } from "@csalsa/core";
-import { damaged } from "../faults.ts";
-import { allocate } from "../limits.ts";
+import { damaged } from "../guards/faults.ts";
+import { allocate } from "../guards/limits.ts";
 
 export function asBytes(owner: string, input: Uint8Array | ArrayBuffer): Uint8Array {
   // A plain view, since the `slice` of a Node Buffer does not copy.
@@ -20,13 +20,17 @@ export function latin1(bytes: Uint8Array): string {
   return text;
 }
 
-export function utf8Bytes(text: string): Uint8Array {
-  return new TextEncoder().encode(text);
+export function latin1Bytes(text: string): Uint8Array {
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
 }
 
 /** Whether the bytes at `offset` spell `signature`, one character a byte. */
 export function hasSignature(bytes: Uint8Array, signature: string, offset = 0): boolean {
   return latin1(bytes.subarray(offset, offset + signature.length)) === signature;
+}
+
+export function startsWith(...signatures: string[]): (bytes: Uint8Array) => boolean {
+  return (bytes) => signatures.some((signature) => hasSignature(bytes, signature));
 }
 
 export function concatenate(parts: readonly Uint8Array[]): Uint8Array {

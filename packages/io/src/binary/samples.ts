@@ -1,6 +1,8 @@
 import type { Field, Shape, Tensor } from "@csalsa/core";
-import { allocate } from "../limits.ts";
-import type { SampleType } from "../picture.ts";
+import { allocate } from "../guards/limits.ts";
+
+/** How a file stores one real number. Each part of a complex number has this type. */
+export type SampleType = "bool" | `${"uint" | "int"}${8 | 16 | 32 | 64}` | `float${16 | 32 | 64}`;
 
 // Typed arrays take the machine's byte order, which is little-endian wherever csalsa's WebAssembly kernels run.
 const arrayTypes = {
@@ -22,6 +24,10 @@ export const sampleTypes = Object.keys(arrayTypes) as SampleType[];
 
 /** The types that we write; float16 is widened to float32. */
 export type StoredType = Exclude<SampleType, "float16">;
+export const storedTypes = sampleTypes.filter((type) => type !== "float16");
+
+/** Samples on their way into a file. Those of a photograph are kept narrow, which saves most of the memory. */
+export type Values = Uint8Array | Uint16Array | Float64Array;
 
 export function bytesOf(type: SampleType): number {
   return arrayTypes[type].BYTES_PER_ELEMENT;
@@ -48,7 +54,8 @@ function halfToNumber(bits: number): number {
   return sign * (exponent ? 1024 + fraction : 2 * fraction) * 2 ** (exponent - 25);
 }
 
-function swapped(bytes: Uint8Array, width: number): Uint8Array {
+/** A copy in the other byte order. */
+export function swapped(bytes: Uint8Array, width: number): Uint8Array {
   const copy = allocate(Uint8Array, bytes.length);
   for (let i = 0; i < bytes.length; i++) copy[i] = bytes[i ^ (width - 1)];
   return copy;
@@ -77,23 +84,19 @@ export function writeSamples(values: Float64Array, type: StoredType): Uint8Array
   return new Uint8Array(samples.buffer);
 }
 
-/** `count` unsigned numbers of any width up to 32 bits, packed with the most significant bit first. */
-export function unpackBits(bytes: Uint8Array, bits: number, count: number): Uint32Array {
-  const values = allocate(Uint32Array, count);
-  for (let i = 0, at = 0, unread = 8; i < count; i++) {
-    for (let needed = bits; needed > 0;) {
-      const taken = Math.min(needed, unread);
-      values[i] = (values[i] << taken) | ((bytes[at] >> (unread - taken)) & ((1 << taken) - 1));
-      needed -= taken;
-      unread -= taken;
-      if (unread === 0) [at, unread] = [at + 1, 8];
-    }
+/** `count` unsigned numbers of any width up to 16 bits, packed with the most significant bit first. */
+export function unpackBits(bytes: Uint8Array, bits: number, count: number): Uint16Array {
+  const values = allocate(Uint16Array, count);
+  for (let i = 0, at = 0, buffer = 0, buffered = 0; i < count; i++) {
+    for (; buffered < bits; buffered += 8) buffer = (buffer << 8) | bytes[at++];
+    buffered -= bits;
+    values[i] = (buffer >> buffered) & ((1 << bits) - 1);
   }
   return values;
 }
 
 /** Zeros and ones as bits, the most significant first, with each row starting on a new byte. */
-export function packBinaryRows(values: Float64Array, width: number): Uint8Array {
+export function packBinaryRows(values: Values, width: number): Uint8Array {
   const rowBytes = Math.ceil(width / 8);
   const packed = allocate(Uint8Array, (values.length / width) * rowBytes);
   for (let row = 0; row < values.length / width; row++) {
@@ -102,26 +105,45 @@ export function packBinaryRows(values: Float64Array, width: number): Uint8Array 
   return packed;
 }
 
+/** Views of the `count` equal parts of an array. */
+export function splitPlanes<A extends Values>(data: A, count: number): A[] {
+  const size = data.length / count;
+  return Array.from({ length: count }, (_, plane) => data.subarray(plane * size, (plane + 1) * size) as A);
+}
+
+/** Deals `count` pixels of interleaved samples out to their channels, at `start`, `start + step`, … */
+export function scatter(
+  samples: ArrayLike<number>,
+  channels: readonly Float64Array[],
+  start: number,
+  count: number,
+  step = 1,
+): void {
+  const stride = channels.length;
+  for (let channel = 0; channel < stride; channel++) {
+    const plane = channels[channel];
+    for (let i = 0; i < count; i++) plane[start + i * step] = samples[i * stride + channel];
+  }
+}
+
+/** Fills `samples` with the channels of each pixel side by side, from pixel `start` on. */
+export function gather<A extends Values>(channels: readonly Values[], samples: A, start = 0): A {
+  const stride = channels.length;
+  channels.forEach((plane, channel) => {
+    for (let at = channel, i = start; at < samples.length; at += stride) samples[at] = plane[i++];
+  });
+  return samples;
+}
+
 /** A tensor from samples in which, if they are complex, real and imaginary parts alternate. */
 export function fromInterleaved(field: Field, shape: Shape, samples: ArrayLike<number>): Tensor {
   const data = allocate(Float64Array, samples.length);
   if (field === "real") data.set(samples);
-  else {
-    for (let i = 0, size = data.length / 2; i < size; i++) {
-      data[i] = samples[2 * i];
-      data[size + i] = samples[2 * i + 1];
-    }
-  }
+  else scatter(samples, splitPlanes(data, 2), 0, data.length / 2);
   return { field, shape, data };
 }
 
 /** The inverse of `fromInterleaved`. */
 export function toInterleaved({ field, data }: Tensor): Float64Array {
-  if (field === "real") return data;
-  const samples = allocate(Float64Array, data.length);
-  for (let i = 0, size = data.length / 2; i < size; i++) {
-    samples[2 * i] = data[i];
-    samples[2 * i + 1] = data[size + i];
-  }
-  return samples;
+  return field === "real" ? data : gather(splitPlanes(data, 2), allocate(Float64Array, data.length));
 }

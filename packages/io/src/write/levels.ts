@@ -1,6 +1,5 @@
-import { isFloat, rangeOfType, type StoredType } from "../binary/samples.ts";
-import { allocate } from "../limits.ts";
-import type { SampleType } from "../picture.ts";
+import { isFloat, rangeOfType, type SampleType, type StoredType, type Values } from "../binary/samples.ts";
+import { allocate } from "../guards/limits.ts";
 
 export type Range = readonly [number, number];
 
@@ -73,8 +72,8 @@ export function isBinary(values: Float64Array): boolean {
   return values.every((value) => value === 0 || value === 1);
 }
 
-export interface Fitted {
-  readonly values: Float64Array;
+export interface Fitted<V = Values> {
+  readonly values: V;
   readonly clipped: number;
   readonly notes: string[];
 }
@@ -83,12 +82,14 @@ export interface Fitted {
 export function fit(source: Float64Array, { type, from, to }: Levels): Fitted {
   if (type === "float64") return { values: source, clipped: 0, notes: [] };
   const [least, greatest] = to ?? [-largestFloat32, largestFloat32];
-  const values = allocate(Float64Array, source.length);
+  const Type = type === "uint8" ? Uint8Array : type === "uint16" ? Uint16Array : Float64Array;
+  const values = allocate<Values>(Type, source.length);
   const [origin, width] = from ? [from[0], from[1] - from[0]] : [0, 1];
   let [clipped, missing] = [0, 0];
   for (let i = 0; i < source.length; i++) {
     let value = from ? ((source[i] - origin) / width) * greatest : source[i];
-    if (to) value = Math.round(value);
+    // Math.round, whose branch on the fraction is mispredicted at every other pixel.
+    if (to) value = Math.floor(value) + +(value - Math.floor(value) >= 0.5);
     if (value >= least && value <= greatest) values[i] = value;
     else if (!to && !Number.isFinite(value)) values[i] = value;
     else if (Number.isNaN(value)) missing++;

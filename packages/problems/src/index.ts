@@ -1,0 +1,2 @@
+export type { FileLoader } from "./form/scope.ts";
+export * from "./problem-file.ts";
