@@ -12,7 +12,7 @@ export type Watch = Pick<RunOptions, "signal" | "onProgress">;
 export async function solveTask(
   job: Request,
   input: Input,
-  watch: Watch,
+  watch: Watch & Pick<RunOptions, "lowerBound">,
   box?: Box,
 ): Promise<{ task: Task; result: TaskResult }> {
   const describe = await compose(job, input, box);

@@ -39,7 +39,9 @@ export async function solvePart(job: Job, split: Split, index: number, watch: Wa
   if (noise && count === 0) block.data.fill(noise.mean);
   const own = { ...(job.task === "inpaint" && { mask: undefined }), ...(noise && shareOf(job, noise, count)) };
   const request = { ...job, settings: { ...(isTiled(tiling) ? asTile(job) : job).settings, ...own } };
-  const { task, result } = await solveTask(request, { ...source, read: () => block }, watch, box);
+  // The bounds of tiles that overlap add up to no bound.
+  const run = { ...watch, lowerBound: !noise };
+  const { task, result } = await solveTask(request, { ...source, read: () => block }, run, box);
   if (result.status === "cancelled") return;
 
   const axes = problemAxes(job, source);

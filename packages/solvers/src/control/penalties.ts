@@ -7,8 +7,6 @@ import { clamp } from "../numerics/clamp.ts";
 const LOWEST = 0.1;
 /** The rise in one iteration of the first sweep. At 1.12 a photograph takes a third longer; at 1.25 a phantom freezes. */
 const RISE = 1.2;
-/** The fall in one iteration, likewise. A fall in one step leaves 6% of the TV problems unsolved. */
-const FALL = 4;
 /** A sweep turns when the gap, which is all that a high penalty cures, is this share of the error allowed. */
 const TURN = 0.1;
 /** A constraint's dual residual is held at this many times its primal one. At 1 the runs are 40% longer. */
@@ -46,7 +44,7 @@ export interface Circumstances {
   readonly convex: boolean;
   /** A warm run starts at the natural penalties, since its coarse features are in place. */
   readonly warm: boolean;
-  /** A change of the weights costs a factorisation, so they move in steps of `FALL`. */
+  /** A change of the weights costs a factorisation, so they move by factors of 4. */
   readonly rigid: boolean;
 }
 
@@ -83,7 +81,7 @@ export class PenaltyRule {
       [this.rising, this.top] = [false, this.position];
       this.sweep++;
     }
-    const [factor, lowest] = [this.rising ? RISE : 1 / FALL, LOWEST / this.sweep ** 3];
+    const [factor, lowest] = [this.rising ? RISE : RISE ** -2, LOWEST / this.sweep ** 3];
     this.position = clamp(this.position * factor ** (1 / this.sweep), lowest, RANGE ** 2);
     if (convex && iteration === LAST_CHANGE) this.position = Math.sqrt(lowest * this.top);
     residuals?.forEach((each, j) => (this.units[j] = this.unitAfter(each, j, turning)));
@@ -119,8 +117,8 @@ export class PenaltyRule {
       const natural = penalty / scales[first].penalty;
       if (!regularizer) units[j] = clamp(units[j], (level * natural) / RANGE, level * natural * RANGE);
       const weight = units[j] / (regularizer ? units[first] : level);
-      const steps = Math.round(Math.log(weight / natural) / Math.log(FALL));
-      penalties.weights[j] = this.run.rigid ? natural * FALL ** steps : weight;
+      const steps = Math.round(Math.log2(weight / natural) / 2);
+      penalties.weights[j] = this.run.rigid ? natural * 4 ** steps : weight;
     });
   }
 }

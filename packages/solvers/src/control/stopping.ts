@@ -16,7 +16,7 @@ const OF_TIME = 0.005;
  * Oscillation makes the two residuals alike, so a dual residual beyond this many times the primal one is the flow's,
  * and counts for all its time. At 1.25 a strongly blurred photograph takes a second sweep.
  */
-const OSCILLATION = 1.5;
+const OSCILLATION = 3;
 /**
  * The gap is measured against at most this many times ε‖z‖, which the optimum would gain from twice the noise: with
  * little noise, a gap of 0.1% hides objects at −80 dB. Nothing is measured against less than the largest objective over
@@ -44,6 +44,8 @@ export interface Evidence {
   /** Σ penalty·‖Δd‖² and Σ penalty·‖Δv‖² */
   readonly primal: number;
   readonly dual: number;
+  /** What the last inner step of the x-step gained. */
+  readonly refinement: number;
   /** ε‖z‖ for the multiplier z of the ball, and infinite without one. */
   readonly noiseWorth: number;
 }
@@ -54,8 +56,9 @@ export class StoppingRule {
   private largest = 0;
   private time = 0;
   private lastTop = { objective: NaN, time: 0 };
-  /** The flow's squared gradient at the last measurement. */
-  private before = 0;
+  private sweep = 1;
+  /** At the last measurement. The gradient is the flow's, squared. */
+  private before = { gradient: 0, gap: 0 };
 
   /** `finest` is the least share of the objective that rounding lets the gap be measured against. */
   constructor(
@@ -71,23 +74,24 @@ export class StoppingRule {
   /** Call at the top of a sweep. */
   markTop(objective: number): void {
     this.lastTop = { objective, time: this.time };
+    this.sweep++;
   }
 
   /** The estimated relative error of the objective. */
-  error(iteration: number, level: number, { objective, size, gap, primal, dual, noiseWorth }: Evidence): number {
+  error(iteration: number, level: number, { objective, size, gap, primal, dual, refinement, noiseWorth }: Evidence): number {
     this.largest = Math.max(this.largest, size);
     if (this.largest === 0) return 0;
     const least = this.largest / DYNAMIC_RANGE;
     const whole = Math.max(size, least);
     this.scale = Math.max(Math.min(size, DYNAMIC_RANGE * noiseWorth), least, this.finest * whole);
-    // An oscillation passes through small residuals, so the larger of two counts.
-    const gradient = Math.max(level * dual, this.before);
-    this.before = level * dual;
-    const flow = OF_TIME * gradient + level * Math.max(0, dual - OSCILLATION * primal);
-    const local = OF_ITERATIONS * iteration * dual + this.time * flow;
+    // An oscillation passes through small values, so the larger of two measurements counts.
+    const [gradient, earlierGap] = [Math.max(level * dual, this.before.gradient), this.before.gap];
+    this.before = { gradient: level * dual, gap };
+    const flow = OF_TIME * this.sweep ** 2 * gradient + level * Math.max(0, dual - OSCILLATION * primal);
+    const local = OF_ITERATIONS * iteration * (dual + refinement) + this.time * flow;
     const { objective: earlier, time } = this.lastTop;
-    const share = (2 * time) / (this.time - time);
-    const bySweeps = Math.max(objective - earlier, share * (Math.abs(earlier - objective) + gap));
+    const share = Math.max(time / (this.time - time), 1 / DYNAMIC_RANGE);
+    const bySweeps = Math.max(objective - earlier, earlierGap - gap, share * (Math.abs(earlier - objective) + gap));
     const estimate = gap / this.scale + (bySweeps < local ? bySweeps : local) / whole;
     return this.neverNegative ? Math.min(estimate, size / whole) : estimate;
   }

@@ -16,7 +16,7 @@ import type { Progress, Result } from "./result.ts";
 
 /** When to stop, and how to watch. Every solver and every imaging task takes these. */
 export interface RunOptions extends ComputeOptions {
-  /** The relative error of the objective to aim for. With 0 the run goes on to a limit. Default: `gap`, or else 0.001. */
+  /** The relative error of the objective to aim for. With 0 the run goes on to a limit. Default: `gap`, or else 0.001, with more digits while a run is very cheap. */
   readonly tolerance?: number;
   /** Runs until `lowerBound` proves the objective to be within this share of the optimum. */
   readonly gap?: number;
@@ -28,6 +28,8 @@ export interface RunOptions extends ComputeOptions {
   readonly signal?: { readonly aborted: boolean };
   /** Called after every iteration. Watching never changes x. */
   readonly onProgress?: (progress: Progress) => void;
+  /** With false the result has no `lowerBound`, which saves about five iterations. Default: true. */
+  readonly lowerBound?: boolean;
   /** Keeps the multipliers in the result, so that it makes a warmer `start`. Default: false. */
   readonly keepState?: boolean;
 }
@@ -48,7 +50,7 @@ export const DEFAULTS = { tolerance: 1e-3, maxIterations: 2000, relaxation: 1.8 
 /** The names of the options. As records, the compiler keeps these lists whole. */
 export const RUN_OPTIONS: Record<keyof RunOptions | "start", true> = {
   ...{ precision: true, threads: true, fft: true, tolerance: true, gap: true, maxIterations: true, timeLimit: true },
-  ...{ signal: true, onProgress: true, keepState: true, start: true },
+  ...{ signal: true, onProgress: true, keepState: true, lowerBound: true, start: true },
 };
 const KNOWN: Record<keyof SolveOptions, true> = { ...RUN_OPTIONS, penalty: true, relaxation: true, splitting: true };
 

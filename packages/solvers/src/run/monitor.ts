@@ -105,7 +105,7 @@ export class Monitor {
     const { splits, gains } = this.solver;
     const estimated = this.stopping.error(iteration, this.penalties.level, totals);
     const stiffness = splits.reduce((sum, { state }, j) => sum + gains[j] * state.penalty, 0);
-    if (totals.primal + totals.dual <= stiffness * this.noise) return 0;
+    if (totals.primal + totals.dual + totals.refinement <= stiffness * this.noise) return 0;
     if (this.unvalued.length === 0) return estimated;
     return Math.max(...this.unvalued.map(({ state }) => unsettled(iteration, state.measurement)));
   }

@@ -70,7 +70,7 @@ export class Run {
     const [{ iteration }, { level }] = [stage, monitor.penalties];
     const totals = stage.measuring ? totalsOf(solver.splits, solver.step, level) : undefined;
     // Odd iterations are measured only for a watcher, who must not change the run.
-    if (totals && iteration % 2 === 0) stage.motion = (totals.primal + totals.dual) / level;
+    if (totals && iteration % 2 === 0) stage.motion = (totals.primal + totals.dual + totals.refinement) / level;
     this.verdict = monitor.review(iteration, totals);
     if (!totals || !(watching || iteration % 2 === 0)) return undefined;
     const entry = { iteration, objective: totals.objective, residual: totals.residual };
@@ -96,7 +96,7 @@ export class Run {
     if (history.at(-1)?.iteration === iteration) history.pop();
     history.push({ iteration, objective, residual });
     const sound = verdict.status !== "breakdown" && verdict.status !== "infeasible";
-    const lowerBound = sound ? monitor.proof?.bound(iteration) : undefined;
+    const lowerBound = sound && this.options.lowerBound !== false ? monitor.proof?.bound(iteration) : undefined;
     return {
       x: this.asTensor(x),
       status: verdict.status,

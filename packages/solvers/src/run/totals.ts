@@ -39,7 +39,7 @@ function noiseWorthOf(splits: readonly PreparedSplit[], { data }: Step): number 
 export function totalsOf(splits: readonly PreparedSplit[], step: Step, level: number): Totals {
   const { data } = step;
   let objective = data?.plan.prox.quadratic ? 0.5 * data.weight * data.residual ** 2 : 0;
-  let [size, gap, primal, dual] = [objective, 0, 0, level * (data?.refinement ?? 0)];
+  let [size, gap, primal, dual] = [objective, 0, 0, 0];
   const residuals = splits.map(({ state: { measurement, penalty } }) => {
     objective += measurement.value || 0;
     size += Math.abs(measurement.value) || 0;
@@ -54,5 +54,6 @@ export function totalsOf(splits: readonly PreparedSplit[], step: Step, level: nu
     };
   });
   const [residual, noiseWorth] = [residualOf(splits, step), noiseWorthOf(splits, step)];
-  return { objective, residual, size, gap, primal, dual, noiseWorth, residuals };
+  const refinement = level * (data?.refinement ?? 0);
+  return { objective, residual, size, gap, primal, dual, refinement, noiseWorth, residuals };
 }
