@@ -51,6 +51,6 @@ export function oneIteration(y: Tensor, options: Options = {}): Side {
 }
 
 /** Tasks reuse their last operators, and so their plans. Another problem displaces those, so that planning is timed. */
-export function forgetPlans(): void {
-  deblurTask([[0]], { psf: [[1]], sigma: 1, boundary: "periodic" });
+export function forgetPlans(library = { deblurTask }): void {
+  void library.deblurTask([[0]], { psf: [[1]], sigma: 1, boundary: "periodic" }).problem;
 }

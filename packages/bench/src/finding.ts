@@ -12,6 +12,8 @@ export interface Finding {
   readonly unit: string;
   readonly target?: Target;
   readonly peerWins?: boolean;
+  /** Whether users are told, in docs/performance.md. */
+  readonly inManual?: boolean;
   /** Why the line fails whatever its figure. */
   readonly fault?: string;
 }
@@ -32,7 +34,7 @@ export function misses({ values, target, fault }: Finding): boolean {
 }
 
 export const HEADINGS = ["Work", "csalsa", "Against", "Result (quartiles)", "Target", "Verdict"];
-export const PEER_WINS = "the peer wins";
+const PEER_WINS = "the peer wins";
 
 export function cellsOf(finding: Finding): string[] {
   const { work, ours, against, values, unit, target, peerWins, fault } = finding;

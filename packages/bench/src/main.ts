@@ -3,18 +3,21 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { Argument, Command, Option } from "commander";
-import { cellsOf, type Finding, misses } from "./finding.ts";
-import { hardware, refreshed, section } from "./page.ts";
+import { cellsOf, type Finding, HEADINGS, misses } from "./finding.ts";
+import { hardware, manualCellsOf, refreshed, section } from "./page.ts";
 import { inProject } from "./paths.ts";
 import { command, startUp } from "./rows/command.ts";
 import { composed, growth, iteration, threads } from "./rows/iterations.ts";
+import { family, smooth } from "./rows/family.ts";
 import { allocation, flat, memory } from "./rows/memory.ts";
 import { penalties } from "./rows/penalties.ts";
+import { margins, photograph, release } from "./rows/photographs.ts";
 import { deblur, denoise, mri } from "./rows/solves.ts";
 import { fft, fftSizes, haar } from "./rows/transforms.ts";
 import { Missing, type Row } from "./session.ts";
 
 const ROWS: Record<string, Row> = {
+  ...{ photograph, margins, release, family, smooth },
   ...{ deblur, command, iteration, fft, "fft-sizes": fftSizes, haar, mri, denoise, composed, threads },
   ...{ "start-up": startUp, growth, memory, allocation, flat, penalties },
 };
@@ -26,11 +29,13 @@ const program = new Command("pnpm bench")
   .option("--markdown", "print the table as Markdown")
   .addOption(new Option("--write", "put the results into docs/performance.md").conflicts("quick"))
   .option("--reference <folder>", "the reference cases and baseline.py", inProject("../shared/reference"))
+  .option("--release <folder>", "a built clone of another version, for the row release")
   .parse();
-const flags = program.opts<{ quick?: true; markdown?: true; write?: true; reference: string }>();
+const flags = program.opts<{ quick?: true; markdown?: true; write?: true; reference: string; release?: string }>();
 const session = {
   quick: !!flags.quick,
   reference: resolve(flags.reference),
+  release: flags.release && resolve(flags.release),
   scratch: mkdtempSync(join(tmpdir(), "csalsa-bench-")),
   versions: new Set<string>(),
 };
@@ -46,7 +51,7 @@ for (const name of program.args.length > 0 ? program.args : Object.keys(ROWS)) {
       findings.push(finding);
       const [work, ours, against, result, target, verdict] = cellsOf(finding);
       say(`  ${work.padEnd(56)} ${result.padEnd(32)} target ${target.padEnd(7)} ${verdict}`);
-      if (ours) say(`      ${ours}, against ${against}`);
+      if (ours) say(`      ${[ours, against].filter(Boolean).join(", against ")}`);
     }
   } catch (error) {
     (error instanceof Missing ? skipped : failed).push(name);
@@ -56,15 +61,16 @@ for (const name of program.args.length > 0 ? program.args : Object.keys(ROWS)) {
 
 const missed = findings.filter(misses).length;
 const judged = findings.filter(({ target }) => target).length;
-const [lines, machine] = [findings.map(cellsOf), hardware(session.versions)];
+const machine = hardware(session.versions);
 say(`\n${machine}\n${judged - missed} of ${judged} targets hold, after ${Math.round(process.uptime())} s.`);
 for (const [fate, names] of Object.entries({ Skipped: skipped, Failed: failed })) {
   if (names.length > 0) say(`${fate}: ${names.join(", ")}.`);
 }
-if (flags.markdown) console.log(await section(lines, machine));
+if (flags.markdown) console.log(await section(HEADINGS, findings.map(cellsOf), machine));
 if (flags.write) {
   const page = inProject("docs/performance.md");
   const whole = program.args.length + skipped.length + failed.length === 0;
+  const lines = findings.filter(({ inManual }) => inManual).map(manualCellsOf);
   writeFileSync(page, await refreshed(readFileSync(page, "utf8"), lines, machine, whole));
 }
 process.exitCode = missed + failed.length > 0 ? 1 : 0;

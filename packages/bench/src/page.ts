@@ -1,7 +1,7 @@
 // The part of docs/performance.md that the benchmark writes.
 import { cpus, totalmem, type } from "node:os";
 import { format } from "prettier";
-import { HEADINGS, PEER_WINS } from "./finding.ts";
+import { type Finding, median } from "./finding.ts";
 
 const MEASURED = /(?<=<!-- measured -->\n)[^]*(?=<!-- end of measured -->)/;
 
@@ -10,11 +10,18 @@ export function hardware(versions: Iterable<string>): string {
   return `Measured on ${machine}, with ${[`Node ${process.versions.node}`, ...[...versions].sort()].join(", ")}.`;
 }
 
-export function section(lines: readonly string[][], hardware: string): Promise<string> {
-  const table = [HEADINGS, HEADINGS.map(() => "-"), ...lines].map((cells) => `| ${cells.join(" | ")} |`);
-  const lost = lines.filter((cells) => cells.at(-1)?.includes(PEER_WINS)).map(([work]) => `- ${work}`);
-  const losses = lost.length > 0 ? ["A peer is faster at:", "", ...lost] : ["No peer is faster in any line above."];
-  return format([hardware, "", ...table, "", ...losses].join("\n"), { parser: "markdown" });
+const MANUAL_HEADINGS = ["Work", "Against", "csalsa is"];
+
+/** A line for users: the work, the peer without its time, and the ratio in words that show who wins. */
+export function manualCellsOf({ work, against, values, unit }: Finding): string[] {
+  const speed = unit === "× as fast" ? median(values) : 1 / median(values);
+  const ratio = speed >= 1 ? `${speed.toFixed(1)}× as fast` : `**${(1 / speed).toFixed(1)}× slower**`;
+  return [work, against.slice(against.indexOf(", ") + 2), ratio];
+}
+
+export function section(headings: readonly string[], lines: readonly string[][], hardware: string): Promise<string> {
+  const table = [headings, headings.map(() => "-"), ...lines].map((cells) => `| ${cells.join(" | ")} |`);
+  return format([hardware, "", ...table].join("\n"), { parser: "markdown" });
 }
 
 /** The page with new lines. After a run of only some rows, its other lines and its hardware stay. */
@@ -33,6 +40,6 @@ export async function refreshed(page: string, lines: string[][], hardware: strin
         .slice(2)
         .map(cellsIn);
   const merged = new Map([...kept, ...lines].map((cells) => [cells[0], cells]));
-  const text = await section([...merged.values()], (kept.length > 0 && old.find(Boolean)) || hardware);
+  const text = await section(MANUAL_HEADINGS, [...merged.values()], (kept.length > 0 && old.find(Boolean)) || hardware);
   return page.replace(MEASURED, () => `\n${text}\n`);
 }

@@ -1,5 +1,5 @@
 // The figures of docs/scale.md. After `npm run build`:
-//   npx tsx packages/bench/src/scale.ts [workers] [flat] [seams] [memory] [large] [--keep FOLDER] [--cli FILE]
+//   npx tsx packages/bench/src/scale.ts [workers] [flat] [seams] [memory] [colour] [large] [--keep FOLDER] [--cli FILE]
 // `large` takes --iterations N, which caps each tile: the memory is the same, and the wait is shorter.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -10,7 +10,17 @@ import { parseArgs } from "node:util";
 import type { Tensor } from "@csalsa/core";
 import { psnr } from "@csalsa/imaging";
 import { divide, openInput, type Report, type Settings, type TaskName } from "@csalsa/jobs";
-import { blurred, enlarged, mosaic, photograph, PSF, read, writeFolder, writeNoisy } from "./scale/pictures.ts";
+import {
+  blurred,
+  enlarged,
+  mosaic,
+  photograph,
+  PSF,
+  read,
+  writeColourPhotograph,
+  writeFolder,
+  writeNoisy,
+} from "./scale/pictures.ts";
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -94,6 +104,12 @@ async function memory(): Promise<void> {
   }
 }
 
+async function colour(): Promise<void> {
+  await writeColourPhotograph(at("colour.png"), [3000, 4000]);
+  const { mebibytes, seconds, report } = csalsa("deblur colour.png --psf box:9 --sigma 1 -o colour-x.png");
+  console.log(`12 megapixels in colour: peak ${mebibytes} MiB, ${seconds.toFixed(1)} s. ${report.message}`);
+}
+
 async function large(): Promise<void> {
   const sharp = await photograph(512);
   const cap = flags.iterations ? ` --max-iterations ${flags.iterations}` : "";
@@ -107,7 +123,7 @@ async function large(): Promise<void> {
   console.log(`  ${report.message} PSNR ${(await quality("large-x.npy", mosaic(sharp, 10_000))).toFixed(3)} dB`);
 }
 
-const benchmarks = new Map(Object.entries({ workers, flat, seams, memory, large }));
+const benchmarks = new Map(Object.entries({ workers, flat, seams, memory, colour, large }));
 try {
   const unknown = positionals.find((name) => !benchmarks.has(name));
   if (unknown) throw new Error(`there is no benchmark ${unknown}; choose from ${[...benchmarks.keys()].join(", ")}`);

@@ -6,6 +6,8 @@ export interface Session {
   readonly quick: boolean;
   /** The folder of the reference cases, which may not exist. */
   readonly reference: string;
+  /** A built clone of another version, to compare with. */
+  readonly release?: string;
   /** An empty folder, removed at the end. */
   readonly scratch: string;
   /** The peers that have run, with their versions. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { cellsOf } from "../src/finding.ts";
-import { refreshed } from "../src/page.ts";
+import { manualCellsOf, refreshed } from "../src/page.ts";
 import { compare, race } from "../src/race.ts";
 
 const ours = { name: "", rounds: [0.001, 0.002, 0.004] };
@@ -23,12 +23,21 @@ test("a target judges the median of the rounds' ratios, and a wrong result misse
   expect(cellsOf(slow).at(-1)).toBe("holds; the peer wins");
 });
 
+test("the manual names the peer, and shows who wins", () => {
+  expect(manualCellsOf(compare("work", ours, peer, { atLeast: 3 }))).toEqual(["work", "peer", "4.0× as fast"]);
+  expect(manualCellsOf(compare("work", peer, { ...ours, name: "other" }))).toEqual([
+    "work",
+    "other",
+    "**4.0× slower**",
+  ]);
+});
+
 test("a run of some rows replaces only their lines, and a whole run all", async () => {
-  const line = (work, result, verdict = "holds") => [work, "", "", result, "none", verdict];
+  const line = (work, result) => [work, "", result];
   const empty = "Before\n\n<!-- measured -->\n\n<!-- end of measured -->\n\nAfter\n";
-  const first = await refreshed(empty, [line("a", "old"), line("b", "kept", "the peer wins")], "One machine.", true);
+  const first = await refreshed(empty, [line("a", "old"), line("b", "kept")], "One machine.", true);
   const some = await refreshed(first, [line("a", "new")], "Another.", false);
   expect(some).toBe(first.replace("old", "new"));
-  expect(some).toMatch(/^Before[^]*One machine[^]*\n- b\n[^]*After\n$/);
-  expect(await refreshed(first, [line("a", "new")], "Another.", true)).not.toMatch(/kept|One machine|- b/);
+  expect(some).toMatch(/^Before[^]*One machine[^]*\| kept [^]*After\n$/);
+  expect(await refreshed(first, [line("a", "new")], "Another.", true)).not.toMatch(/kept|One machine/);
 });

@@ -25,7 +25,11 @@ export async function* command(session: Session): AsyncGenerator<Finding> {
   const request = { folder: session.reference };
   const [ours, baseline] = await raceWithPeers(session, [{ name: "", seconds }], ["baseline"], request);
   const fault = faultOf(await read(output));
-  yield { ...compare("`deblur-1-tv` through the command, cold", ours, baseline, { atLeast: 3 }), fault };
+  yield {
+    ...compare("`deblur-1-tv` through the command, cold", ours, baseline, { atLeast: 3 }),
+    fault,
+    inManual: true,
+  };
 }
 
 export async function* startUp(session: Session): AsyncGenerator<Finding> {

@@ -9,15 +9,21 @@ import { raceWithPeers } from "../peers.ts";
 import { compare, race, type Side, timed } from "../race.ts";
 import { Missing, type Session } from "../session.ts";
 
+const PRECISIONS = ["float64", "float32"] as const;
+
 export async function* iteration(session: Session): AsyncGenerator<Finding> {
   for (const side of session.quick ? [256] : [256, 1024]) {
     const y = await blurredScene(side);
-    const sides = [oneIteration(y), oneIteration(y, { boundary: "unknown" })];
+    const sides = [
+      oneIteration(y),
+      ...PRECISIONS.map((precision) => oneIteration(y, { boundary: "unknown", precision })),
+    ];
     const request = { field: "real", shape: y.shape, inverse: true };
-    const [periodic, unknown, pair] = await raceWithPeers(session, sides, ["FFTW"], request);
+    const [periodic, unknown, single, pair] = await raceWithPeers(session, sides, ["FFTW"], request);
     const floor = { name: "FFTW's transform and inverse", rounds: pair.rounds };
     yield compare(`One iteration, ${side}²`, periodic, floor, { atMost: 3.5 });
-    yield compare(`One iteration, ${side}², unknown boundary`, unknown, floor);
+    yield compare(`One iteration, ${side}², unknown boundary`, unknown, floor, { atMost: 3.5 });
+    yield compare(`One iteration, ${side}², unknown boundary, float32`, single, floor, { atMost: 3.5 });
   }
 }
 
@@ -67,6 +73,10 @@ export async function* threads(session: Session): AsyncGenerator<Finding> {
   const steps = solves.map(({ name, rounds }, i) => ({ name, rounds: iterations[i].slice(-rounds.length) }));
   const fault = isDeepStrictEqual(results[0], results[1]) ? undefined : "the results differ";
   for (const [work, [one, two]] of Object.entries({ "a whole solve": solves, "one iteration": steps })) {
-    yield { ...compare(`Two threads, ${side}², ${work}`, two, one, { atLeast: 1.6 }), fault };
+    yield {
+      ...compare(`Two threads, ${side}², ${work}`, two, one, { atLeast: 1.6 }),
+      fault,
+      inManual: work === "a whole solve",
+    };
   }
 }

@@ -33,20 +33,30 @@ async function* hold(session: Session, contest: Contest): AsyncGenerator<Finding
       };
       const { x, iterations } = solve();
       const work = [title, stop, ...(precision === "float32" ? [precision] : [])].join(", ");
-      return { work, atLeast, side: timed(solve, `${iterations} iterations`), fault: faultOf(x) };
+      return {
+        work,
+        atLeast,
+        inManual: !("tolerance" in options),
+        side: timed(solve, `${iterations} iterations`),
+        fault: faultOf(x),
+      };
     });
   });
   const sides = entries.map(({ side }) => side);
   const times = await raceWithPeers(session, sides, [peer], request);
   const theirs = times[entries.length];
-  yield* entries.map(({ work, atLeast, fault }, i) => ({ ...compare(work, times[i], theirs, { atLeast }), fault }));
+  yield* entries.map(({ work, atLeast, fault, inManual }, i) => ({
+    ...compare(work, times[i], theirs, { atLeast }),
+    fault,
+    inManual,
+  }));
 }
 
 export async function* deblur(session: Session): AsyncGenerator<Finding> {
   const { describe, seemsSolved, faultOf } = await loadCase(session, "deblur-1-tv");
   yield* hold(session, {
     ...{ title: "`deblur-1-tv`", peer: "baseline", request: { folder: session.reference } },
-    ...{ targets: { float64: 6, float32: 10 }, describe, good: seemsSolved, faultOf },
+    ...{ targets: { float64: 7, float32: 12 }, describe, good: seemsSolved, faultOf },
   });
 }
 
@@ -86,6 +96,6 @@ export async function* denoise(session: Session): AsyncGenerator<Finding> {
   const faultOf = (x: Tensor): string | undefined => (objective(x) <= goal ? undefined : "not within 0.1%");
   yield* hold(session, {
     ...{ title: `TV denoising, ${side}²`, peer: "scikit-image", request: { file, shape: y.shape, weight, goal } },
-    ...{ targets: { float64: 5 }, describe, good: ({ estimate }) => !faultOf(estimate()), faultOf },
+    ...{ targets: { float64: 5, float32: 5 }, describe, good: ({ estimate }) => !faultOf(estimate()), faultOf },
   });
 }

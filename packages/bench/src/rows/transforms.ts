@@ -30,9 +30,10 @@ export async function* fft(session: Session): AsyncGenerator<Finding> {
     for (const side of session.quick ? [256] : [256, 512, 1024, 2048]) {
       const shape = [side, side];
       const [ours, ...others] = await raceWithPeers(session, [ourFft(field, shape)], peers, { field, shape });
-      yield* peers.map((name, i) =>
-        compare(`${titleOf(field, shape)}, beside ${name}`, ours, others[i], targets[name]),
-      );
+      yield* peers.map((name, i) => ({
+        ...compare(`${titleOf(field, shape)}, beside ${name}`, ours, others[i], targets[name]),
+        inManual: field === "real" && side === 1024,
+      }));
     }
   }
   names.forEach(requirePeer);
@@ -49,7 +50,8 @@ export async function* fftSizes(session: Session): AsyncGenerator<Finding> {
   for (const { shape, atMost } of OTHER_SIZES.slice(0, session.quick ? 2 : undefined)) {
     for (const field of FIELDS) {
       const [ours, peer] = await raceWithPeers(session, [ourFft(field, shape)], ["scipy.fft"], { field, shape });
-      yield compare(titleOf(field, shape), ours, peer, { atMost });
+      const inManual = field === "real" && shape[0] === 1000;
+      yield { ...compare(titleOf(field, shape), ours, peer, { atMost }), inManual };
     }
   }
 }
@@ -65,7 +67,8 @@ export async function* haar(session: Session): AsyncGenerator<Finding> {
       const work = timed(inverse ? () => adjoint(bands, x) : () => forward(x, bands));
       const request = { field: "real", shape, levels: LEVELS, inverse };
       const [ours, peer] = await raceWithPeers(session, [work], ["PyWavelets"], request);
-      yield compare(`Undecimated Haar ${inverse ? "synthesis" : "analysis"}, ${side}²`, ours, peer, { atLeast: 4 });
+      const title = `Undecimated Haar ${inverse ? "synthesis" : "analysis"}, ${side}²`;
+      yield { ...compare(title, ours, peer, { atLeast: 4 }), inManual: side === 1024 && !inverse };
     }
   }
 }

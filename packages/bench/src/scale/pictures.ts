@@ -68,3 +68,18 @@ export async function writeFolder(folder: string, count: number): Promise<void> 
     writeFileSync(`${folder}/${i}.png`, (await encode({ tensor, sampleType: "uint8" }, "png")).files[0].bytes);
   }
 }
+
+/** An 8-bit PNG under `box:9` with σ = 1. Its channels are mosaics of the photograph, in three curves of tone. */
+export async function writeColourPhotograph(path: string, [rows, columns]: readonly number[]): Promise<void> {
+  const [sharp, noise] = [await photograph(512), noiseStream(1)];
+  const blur = convolution(realSpace(sharp.shape), makePsf("box:9"), { boundary: "reflect" });
+  const tensor = zeros(realSpace([3, rows, columns]));
+  [0.8, 1, 1.3].forEach((gamma, channel) => {
+    const tile = applyUntyped(blur, { ...sharp, data: sharp.data.map((value) => 10 + 235 * (value / 255) ** gamma) });
+    for (let row = 0; row < rows; row++) {
+      const values = mirroredRow(tile, row, columns).map((value) => value + noise() / SIGMA);
+      tensor.data.set(values, (channel * rows + row) * columns);
+    }
+  });
+  writeFileSync(path, (await encode({ tensor, layout: "colour", sampleType: "uint8" }, "png")).files[0].bytes);
+}

@@ -78,7 +78,11 @@ export class StoppingRule {
   }
 
   /** The estimated relative error of the objective. */
-  error(iteration: number, level: number, { objective, size, gap, primal, dual, refinement, noiseWorth }: Evidence): number {
+  error(
+    iteration: number,
+    level: number,
+    { objective, size, gap, primal, dual, refinement, noiseWorth }: Evidence,
+  ): number {
     this.largest = Math.max(this.largest, size);
     if (this.largest === 0) return 0;
     const least = this.largest / DYNAMIC_RANGE;
