@@ -19,10 +19,15 @@ const problemOf = (regularizer, B) => minimize(regularizer, observe(B).fit);
 describe.each([
   ["TV and a periodic blur", problemOf(tv, blur), /kept inside/, 1],
   ["TV and partial Fourier data", problemOf(tv, sampling), /real image/, 1],
-  ["TV and an unknown boundary", problemOf(tv, convolution(image, blurKernel, { boundary: "valid" })), /prox: crop/, 2],
+  [
+    "TV and an unknown boundary",
+    problemOf(tv, convolution(image, blurKernel, { boundary: "valid" })),
+    /missing bands/,
+    2,
+  ],
   ["TV and a reflecting blur", problemOf(tv, convolution(image, symmetric, { boundary: "reflect" })), /V = dct/, 0],
   ["TV and a mask", problemOf(tv, mask(image, randomMask(image.shape))), /prox: mask/, 0],
-  ["TV and subsampling", problemOf(tv, compose(csalsa.subsample(image, { factor: 2 }), blur)), /prox: subsample/, 2],
+  ["TV and subsampling", problemOf(tv, compose(csalsa.subsample(image, { factor: 2 }), blur)), /aliased spectrum/, 1],
   ["a synthesis under a blur", problemOf(term(l1()), compose(blur, frame)), /Sherman–Morrison–Woodbury/, 1],
   ["a short matrix", problemOf(term(l1()), csalsa.matrix(randomTensor(realSpace([6, 15])))), /small side, Cholesky/, 0],
 ])("%s", (_, problem, rule, pairs) => {

@@ -57,8 +57,6 @@ export class PenaltyRule {
   sweep = 1;
   private rising = true;
   private position: number;
-  /** The position of the last turn. */
-  private top = 1;
   /** The natural penalty of each regularizer, and the penalty itself of the other splits. */
   private readonly units: number[];
 
@@ -78,12 +76,12 @@ export class PenaltyRule {
     if (convex && iteration > LAST_CHANGE) return;
     const turning = convex && this.rising && !!residuals && this.isAtTop(residuals, allowed);
     if (turning) {
-      [this.rising, this.top] = [false, this.position];
+      this.rising = false;
       this.sweep++;
     }
-    const [factor, lowest] = [this.rising ? RISE : RISE ** -2, LOWEST / this.sweep ** 3];
+    const [factor, lowest] = [this.rising ? RISE : RISE ** -2, Math.max(LOWEST / this.sweep ** 3, 1 / RANGE)];
     this.position = clamp(this.position * factor ** (1 / this.sweep), lowest, RANGE ** 2);
-    if (convex && iteration === LAST_CHANGE) this.position = Math.sqrt(lowest * this.top);
+    if (convex && iteration === LAST_CHANGE) this.position = 1;
     residuals?.forEach((each, j) => (this.units[j] = this.unitAfter(each, j, turning)));
     this.rising ||= this.position === lowest;
     this.publish();
@@ -91,8 +89,7 @@ export class PenaltyRule {
 
   /** Whether a higher penalty has nothing left to cure, or would only hold v back. */
   private isAtTop(residuals: readonly Residuals[], allowed: number): boolean {
-    const own = residuals.filter((_, j) => this.scales[j].regularizer);
-    const total = (part: keyof Residuals): number => own.reduce((sum, each) => sum + each[part], 0);
+    const total = (part: keyof Residuals): number => residuals.reduce((sum, each) => sum + each[part], 0);
     return total("gap") <= TURN * allowed || total("dual") > RANGE * total("primal") || this.position >= RANGE ** 2;
   }
 

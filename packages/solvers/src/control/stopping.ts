@@ -91,7 +91,7 @@ export class StoppingRule {
     // An oscillation passes through small values, so the larger of two measurements counts.
     const [gradient, earlierGap] = [Math.max(level * dual, this.before.gradient), this.before.gap];
     this.before = { gradient: level * dual, gap };
-    const flow = OF_TIME * this.sweep ** 2 * gradient + level * Math.max(0, dual - OSCILLATION * primal);
+    const flow = Math.min(1, OF_TIME * this.sweep ** 3) * gradient + level * Math.max(0, dual - OSCILLATION * primal / this.sweep);
     const local = OF_ITERATIONS * iteration * (dual + refinement) + this.time * flow;
     const { objective: earlier, time } = this.lastTop;
     const share = Math.max(time / (this.time - time), 1 / DYNAMIC_RANGE);
