@@ -109,7 +109,7 @@ describe("the noise level", () => {
 });
 
 describe("the fit of the noise", () => {
-  const angles = Array.from({ length: 24 }, (_, i) => (Math.PI * i) / 24);
+  const angles = Array.from({ length: 48 }, (_, i) => (Math.PI * i) / 48);
   const views = applyUntyped(radon(realSpace([16, 16]), { angles }), sheppLogan(16));
   // The beam flickers, which no picture explains.
   const sinogram = mapped(noisy(views, 0.01), (value, i) => value + 0.5 * Math.sin(Math.floor(i / 16) / 2));

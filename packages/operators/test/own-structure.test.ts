@@ -41,14 +41,15 @@ function expectSameRun(own, builtIn) {
 }
 
 describe("a user's own", () => {
-  test("selection is fused with a ball as a mask is, but only if it is declared", () => {
+  test("selection of blurred data stays inside the x-step as a mask does, but only if it is declared", () => {
     const [own, builtIn] = [picking(kept), mask(image, pattern)].map((keep) => problemWith(compose(keep, blur)));
-    expect(expectSameRun(own, builtIn)).toContain("selection, projection and multiplier are fused");
-    expect(explain(problemWith(compose(picking(kept, { cogramian: 1 }), blur)))).not.toContain("selection, projection");
+    expect(expectSameRun(own, builtIn)).toContain("rule: missing data");
+    expect(explain(problemWith(compose(picking(kept, { cogramian: 1 }), blur)))).not.toContain("missing data");
   });
 
   test("selection runs as a mask does on the picture and on its spectrum", () => {
-    expectSameRun(problemWith(picking(kept)), problemWith(mask(image, pattern)));
+    const onPicture = expectSameRun(problemWith(picking(kept)), problemWith(mask(image, pattern)));
+    expect(onPicture).toContain("selection, projection and multiplier are fused");
     const spectrum = complexSpace([8, 6]);
     const keeps = [picking(kept, undefined, spectrum), mask(spectrum, pattern)];
     const problems = keeps.map((keep) => problemWith(compose(keep, csalsa.fft(image))));

@@ -12,7 +12,7 @@ describe("the penalty", () => {
   it("rises until the gap is small, and then falls further than it began", () => {
     const rule = new PenaltyRule([norm], cold);
     const levels = [rule.penalties.level];
-    for (let k = 1; k <= 60; k++) {
+    for (let k = 1; k <= 80; k++) {
       rule.advance(k, [measured(1 / rule.penalties.level)], 1);
       levels.push(rule.penalties.level);
     }
@@ -43,7 +43,16 @@ describe("the penalty", () => {
 });
 
 describe("stopping", () => {
-  const settled = { objective: 1, size: 1, gap: 1e-5, primal: 1e-6, dual: 1e-6, refinement: 0, noiseWorth: 1 };
+  const settled = {
+    objective: 1,
+    size: 1,
+    gap: 1e-5,
+    primal: 1e-6,
+    dual: 1e-6,
+    constraintDual: 0,
+    refinement: 0,
+    noiseWorth: 1,
+  };
   function errorAfterRise(evidence) {
     const rule = new StoppingRule(0, true);
     for (let k = 0; k < 30; k++) rule.advance(1.2 ** k);
@@ -71,10 +80,12 @@ describe("a run", () => {
   const problem = csalsa.minimize(tv, observe(csalsa.convolution(image, blurKernel)).fit);
 
   it("that ends under a low penalty returns its best estimate, not its last", () => {
-    const steps = [...csalsa.iterate(problem, { tolerance: 0, maxIterations: 150 })].slice(40);
-    const worst = steps.reduce((a, b) => (b.objective > a.objective ? b : a));
-    const { x, objective } = csalsa.solve(problem, { tolerance: 0, maxIterations: worst.iteration });
-    expect(objective).toBeLessThan(worst.objective / 1.002);
+    const noisy = observe(csalsa.convolution(image, csalsa.makePsf("gaussian:2")), { sigma: 0.3 }).fit;
+    const run = (maxIterations) => [csalsa.minimize(tv, noisy), { tolerance: 0, maxIterations }];
+    const late = [...csalsa.iterate(...run(200))].slice(60);
+    const worst = late.reduce((a, b) => (b.objective > a.objective ? b : a));
+    const { x, objective } = csalsa.solve(...run(worst.iteration));
+    expect(objective).toBeLessThan(worst.objective / 1.005);
     expect(objective).toBeCloseTo(csalsa.evaluate(tv.prox, csalsa.apply(tv.operator, x)), 9);
   });
 

@@ -94,7 +94,7 @@ describe.each(cases)("missing data of %s", (_, B, said, axes) => {
 
   it.each(["float64", "float32"])("reach the optimum of the problem with its structure hidden, in %s", (precision) => {
     const hidden = solve(minimize(prior, term(fit.prox, opaque(B))), { tolerance: 1e-5 });
-    const { x, status, objective, residual, lowerBound } = solve(problem, { tolerance: 2e-4, precision });
+    const { x, status, objective, residual, lowerBound } = solve(problem, { tolerance: 5e-5, precision });
     expect(status).toBe("converged");
     expect(Math.abs(objective / hidden.objective - 1)).toBeLessThan(6e-4);
     expect(distance(apply(B, x), y)).toBeCloseTo(residual, 4);

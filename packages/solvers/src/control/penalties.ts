@@ -6,7 +6,7 @@ import { clamp } from "../numerics/clamp.ts";
 /** Where sweeps start. From 0.03 a photograph takes 4 iterations more; from 0.3 a redundant synthesis takes 40% more. */
 const LOWEST = 0.1;
 /** The rise in one iteration of the first sweep. At 1.12 a photograph takes a third longer; at 1.25 a phantom freezes. */
-const RISE = 1.2;
+const RISE = 1.17;
 /** A sweep turns when the gap, which is all that a high penalty cures, is this share of the error allowed. */
 const TURN = 0.1;
 /** A constraint's dual residual is held at this many times its primal one. At 1 the runs are 40% longer. */
@@ -59,6 +59,8 @@ export class PenaltyRule {
   private position: number;
   /** The natural penalty of each regularizer, and the penalty itself of the other splits. */
   private readonly units: number[];
+  /** The split whose penalty is the level: the first regularizer, if there is one. */
+  private readonly leader: number;
 
   constructor(
     private readonly scales: readonly Scale[],
@@ -66,6 +68,10 @@ export class PenaltyRule {
   ) {
     this.position = run.warm ? 1 : LOWEST;
     this.units = scales.map(({ penalty, regularizer }) => penalty * (regularizer ? 1 : this.position));
+    this.leader = Math.max(
+      0,
+      scales.findIndex(({ regularizer }) => regularizer),
+    );
     this.penalties = { level: 1, weights: scales.map(() => 1) };
     this.publish();
   }
@@ -94,28 +100,26 @@ export class PenaltyRule {
   }
 
   private unitAfter({ value, gap, primal, dual }: Residuals, j: number, turning: boolean): number {
-    const [unit, scale] = [this.units[j], this.scales[j]];
-    // Measurements come every second iteration, so this moves at most as fast as a sweep.
-    if (!scale.regularizer) return unit * RISE ** ((2 * (BALANCE * primal - dual)) / (BALANCE * primal + dual) || 0);
+    const [unit, scale, { level }] = [this.units[j], this.scales[j], this.penalties];
+    if (!scale.regularizer) {
+      // Measurements come every second iteration, so this moves at most as fast as a sweep.
+      const wanted = unit * RISE ** ((2 * (BALANCE * primal - dual)) / (BALANCE * primal + dual) || 0);
+      const natural = (level * scale.penalty) / this.scales[this.leader].penalty;
+      // A falling level does not take it along: a large multiplier over a small penalty would throw x far off.
+      return clamp(wanted, natural / RANGE, Math.max(unit, natural * RANGE));
+    }
     if (!scale.value || !(value > gap)) return unit;
     const natural = scale.penalty * Math.min(scale.value / (value - gap), RANGE);
-    // Between turns it only falls: a value that shrinks during the rise would steepen it.
-    return turning ? natural : Math.min(unit, natural);
+    // The first estimate's value may be far off. But following every fall of it would steepen the rise.
+    return turning ? natural : this.sweep === 1 ? clamp(unit, natural / 2, natural) : unit;
   }
 
   private publish(): void {
-    const { units, scales, penalties } = this;
-    const first = Math.max(
-      0,
-      scales.findIndex(({ regularizer }) => regularizer),
-    );
-    const level = (penalties.level = units[first] * (scales[first].regularizer ? this.position : 1));
+    const { units, scales, penalties, leader } = this;
+    const level = (penalties.level = units[leader] * (scales[leader].regularizer ? this.position : 1));
     scales.forEach(({ penalty, regularizer }, j) => {
-      const natural = penalty / scales[first].penalty;
-      if (!regularizer) units[j] = clamp(units[j], (level * natural) / RANGE, level * natural * RANGE);
-      const weight = units[j] / (regularizer ? units[first] : level);
-      const steps = Math.round(Math.log2(weight / natural) / 2);
-      penalties.weights[j] = this.run.rigid ? natural * 4 ** steps : weight;
+      const [natural, weight] = [penalty / scales[leader].penalty, units[j] / (regularizer ? units[leader] : level)];
+      penalties.weights[j] = this.run.rigid ? natural * 4 ** Math.round(Math.log2(weight / natural) / 2) : weight;
     });
   }
 }

@@ -103,7 +103,9 @@ export function derive(problem: Problem, plainly = false): Derivation {
       .map((splitting): Split => ({ ...splitting, index, prox }));
   });
   const plain = choices.map(([first]) => first);
-  const quadratics = plain.filter(({ prox }) => prox.quadratic).sort((a, b) => Number(!a.prox.anchor) - Number(!b.prox.anchor));
+  const quadratics = plain
+    .filter(({ prox }) => prox.quadratic)
+    .sort((a, b) => Number(!a.prox.anchor) - Number(!b.prox.anchor));
   const candidates = [...plain.filter(({ prox }) => prox.ball), ...quadratics];
   const attempts: [Attempt, Split[][]][] = [
     ...(plainly || plain.length === 1 ? [] : candidates).map((inner): [Attempt, Split[][]] => [

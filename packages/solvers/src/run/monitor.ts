@@ -95,7 +95,7 @@ export class Monitor {
     const { sweep } = this.rule;
     this.rule.advance(iteration, judged?.residuals, this.tolerance * this.stopping.scale);
     if (judged && this.rule.sweep > sweep) {
-      this.stopping.markTop(judged.objective);
+      this.stopping.turn(judged.objective);
       this.remember();
     }
     return undefined;
@@ -105,7 +105,7 @@ export class Monitor {
     const { splits, gains } = this.solver;
     const estimated = this.stopping.error(iteration, this.penalties.level, totals);
     const stiffness = splits.reduce((sum, { state }, j) => sum + gains[j] * state.penalty, 0);
-    if (totals.primal + totals.dual + totals.refinement <= stiffness * this.noise) return 0;
+    if (totals.motion <= stiffness * this.noise) return 0;
     if (this.unvalued.length === 0) return estimated;
     return Math.max(...this.unvalued.map(({ state }) => unsettled(iteration, state.measurement)));
   }

@@ -70,7 +70,7 @@ export class Run {
     const [{ iteration }, { level }] = [stage, monitor.penalties];
     const totals = stage.measuring ? totalsOf(solver.splits, solver.step, level) : undefined;
     // Odd iterations are measured only for a watcher, who must not change the run.
-    if (totals && iteration % 2 === 0) stage.motion = (totals.primal + totals.dual + totals.refinement) / level;
+    if (totals && iteration % 2 === 0) stage.motion = totals.motion / level;
     this.verdict = monitor.review(iteration, totals);
     if (!totals || !(watching || iteration % 2 === 0)) return undefined;
     const entry = { iteration, objective: totals.objective, residual: totals.residual };

@@ -76,9 +76,9 @@ export function prepareScales(workspace: PlanWorkspace, splits: readonly Prepare
     const gains = splits.map(({ split }) => gainOf(split.operator));
     const stiffness = gains.reduce((sum, gain, j) => sum + gain * (own[j]?.penalty ?? 0), 0);
     const fallback = stiffness || step.data?.plan.prox.quadratic?.weight || 1;
-    return splits.map(({ split: { prox } }, j) => ({
+    return splits.map(({ regularizer }, j) => ({
       ...(own[j] ?? { penalty: fallback / gains[j] }),
-      regularizer: !prox.indicator && !prox.anchor,
+      regularizer,
     }));
   };
 }

@@ -6,6 +6,8 @@ import type { Step } from "../steps/step.ts";
 /** The measurements of one iteration, added over the terms. */
 export interface Totals extends Evidence {
   readonly residual: number;
+  /** All residuals of all splits, and the refinement. */
+  readonly motion: number;
   /** Of each split. */
   readonly residuals: readonly Residuals[];
 }
@@ -38,22 +40,24 @@ function noiseWorthOf(splits: readonly PreparedSplit[], { data }: Step): number 
 
 export function totalsOf(splits: readonly PreparedSplit[], step: Step, level: number): Totals {
   const { data } = step;
+  const refinement = level * (data?.refinement ?? 0);
   let objective = data?.plan.prox.quadratic ? 0.5 * data.weight * data.residual ** 2 : 0;
-  let [size, gap, primal, dual] = [objective, 0, 0, 0];
-  const residuals = splits.map(({ state: { measurement, penalty } }) => {
-    objective += measurement.value || 0;
-    size += Math.abs(measurement.value) || 0;
-    gap += Math.abs(measurement.gap) || 0;
-    primal += penalty * measurement.primal;
-    dual += penalty * measurement.dual;
-    return {
+  let [size, gap, primal, dual, constraintDual, motion] = [objective, 0, 0, 0, 0, refinement];
+  const residuals = splits.map(({ regularizer, state: { measurement, penalty } }) => {
+    const own = {
       value: measurement.value,
       gap: Math.abs(measurement.gap) || 0,
       primal: penalty * measurement.primal,
       dual: penalty * measurement.dual,
     };
+    objective += own.value || 0;
+    size += Math.abs(own.value) || 0;
+    gap += own.gap;
+    motion += own.primal + own.dual;
+    if (regularizer) [primal, dual] = [primal + own.primal, dual + own.dual];
+    else constraintDual += own.dual;
+    return own;
   });
   const [residual, noiseWorth] = [residualOf(splits, step), noiseWorthOf(splits, step)];
-  const refinement = level * (data?.refinement ?? 0);
-  return { objective, residual, size, gap, primal, dual, refinement, noiseWorth, residuals };
+  return { objective, residual, size, gap, primal, dual, constraintDual, refinement, motion, noiseWorth, residuals };
 }

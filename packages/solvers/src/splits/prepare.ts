@@ -23,6 +23,8 @@ export interface PreparedSplit {
   readonly name: string;
   /** Whether all its code is the catalogue's. */
   readonly trusted: boolean;
+  /** False for a constraint or a data term. */
+  readonly regularizer: boolean;
   /** The term as the user wrote it. */
   readonly term: Required<Term>;
   /** The term is `code` of `operator`'s result. That is the user's operator, or R if `code` has absorbed the rest. */
@@ -62,6 +64,15 @@ export function prepareSplits(workspace: PlanWorkspace, { problem, splits, metho
     const term = problem.terms[split.index];
     const made = codeOf(workspace, split, term, !shorter.slice(j + 1).some(Boolean), shorter[j]);
     const trusted = split.prox.trusted && isTrusted(term.operator);
-    return { split, name: describeTerm(term), trusted, term, ...made, action: workspace.compile(made.operator) };
+    const regularizer = !split.prox.indicator && !split.prox.anchor;
+    return {
+      split,
+      name: describeTerm(term),
+      trusted,
+      regularizer,
+      term,
+      ...made,
+      action: workspace.compile(made.operator),
+    };
   });
 }
