@@ -44,7 +44,7 @@ const assemblyScript = {
 };
 
 export default defineConfig(
-  { ignores: ["**/dist", "**/generated", "docs/api", ".scratch"] },
+  { ignores: ["**/dist", "**/generated", "docs/api", ".scratch", "packages/io/codecs/*.js"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },

@@ -4,7 +4,7 @@ import { precompileLibrary } from "./scripts/precompile-library.ts";
 
 const parts = ["index", "core", "operators", "prox", "solvers", "imaging", "io", "testing", "kissfft"];
 
-const bundled = ["fp-ts", "io-ts", "commander", JPEG_CODEC];
+const bundled = ["fp-ts", "io-ts", "commander", "@jsquash/webp", JPEG_CODEC];
 
 /**
  * In Node, fp-ts and io-ts are CommonJS, which loads slowly and does not tree-shake. So the few functions in use are

@@ -1,11 +1,13 @@
-// Gathers the licences of the code that is bundled into dist: fp-ts, io-ts and the JPEG codec everywhere, commander in
-// the command, and the others in the playground.
+// Gathers the licences of the code that is bundled into dist: fp-ts, io-ts and the codecs of JPEG and WebP everywhere,
+// commander in the command, and the others in the playground.
 import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
+// Of @jsquash/webp only the codec is bundled, which needs none of its dependencies and has a licence of its own.
+const WEBP = "@jsquash/webp";
 const BUNDLED = [
   "fp-ts",
   "io-ts",
@@ -14,6 +16,7 @@ const BUNDLED = [
   "pako",
   "papaparse",
   "@cornerstonejs/codec-libjpeg-turbo-8bit",
+  WEBP,
 ];
 const JPEG =
   "The JPEG codec is libjpeg-turbo. This software is based in part on the work of the Independent JPEG Group.";
@@ -24,10 +27,11 @@ function noticesOf(name, dependant) {
   const folder = realpathSync(places.map((place) => join(place, name)).find(existsSync));
   const { version, license, dependencies = {} } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   const files = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file));
+  if (name === WEBP) files.push("codec/LICENSE.codec.md");
   const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
   return [
     [`# ${name} ${version}, ${license}`, ...texts].join("\n\n"),
-    ...Object.keys(dependencies).flatMap((each) => noticesOf(each, folder)),
+    ...Object.keys(name === WEBP ? {} : dependencies).flatMap((each) => noticesOf(each, folder)),
   ];
 }
 
