@@ -46,3 +46,48 @@ test.each([
 ])("says what it left out of %j", async (text, note) => {
   expect((await readText(text)).notes.join()).toMatch(note);
 });
+
+const binomial = "1 2 1\n2 4 2\n1 2 1\n";
+
+test.each([
+  [`3 3 16\n${binomial}`, /header.*not divided by its 16/],
+  [`3 3\n${binomial}`, /header/],
+  [`3 3 16 0\n${binomial}`, /header/],
+  [`3 x 3\n${binomial}`, /header/],
+  [`3\n${binomial}`, /header/],
+  ["3,3,\n1,2,1\n2,4,2\n1,2,1", /header/],
+  ["1,2,1,top\n2,4,2,\n1,2,1,", /remarks.*"top" in line 1/],
+  ["1 2 1\n2 4 2 <- the peak, 4 here\n1 2 1", /remarks/],
+  ["1 2 1 top, left\n2 4 2 (middle)\n1 2 1 end; really", /remarks/],
+  ['a;b;c;note\n1;2;1;"one; two"\n2;4;2;ok\n1;2;1;ok', /remarks/],
+  [",a,b,c,note\n0,1,2,1,\n1,2,4,2,peak\n2,1,2,1,", /remarks.*numbers the rows/],
+  [",0,1,2,note\n0,1,2,1,\n1,2,4,2,peak\n2,1,2,1,", /remarks.*numbers the rows/],
+  ["a b c note\n1 1 2 1 top\n2 2 4 2 peak\n3 1 2 1 end", /remarks.*numbers the rows/],
+  ["row,a,b,c\ntop,1,2,1\nmid,2,4,2\nend,1,2,1", /first column holds words/],
+  ["1,2,1 # 1 of 3\n2,4,2 // 2 of 3\n1,2,1", /^$/],
+])("finds the kernel in %j", async (text, note) => {
+  const { tensor, notes } = await readText(text);
+  expect(tensor).toEqual(real([3, 3], [1, 2, 1, 2, 4, 2, 1, 2, 1]));
+  expect(notes.join()).toMatch(note);
+});
+
+test.each([
+  [`3 3 1\n${binomial}`, /may be a header.*with #.*as 3\.0/],
+  ["1,2,x\n3,4,5", /"x" is not a number, but line 2 has a value/],
+  ["1,left,2\n3,right,4", /numbers after it/],
+  ["top,1,2\nend,3,4", /first column holds words/],
+  ["1,2,#REF!\n3,4,#REF!", /not a number/],
+  ["1 e-3\n2 e-3", /not a number/],
+])("does not guess at %j", async (text, message) => {
+  await expect(readText(text)).rejects.toThrow(message);
+});
+
+test.each([
+  [`3.0 3 1\n${binomial}`, [4, 3], /^$/],
+  ["1 2\n3 4", [2, 2], /^$/],
+  ["2 2\n4 4\n2 2", [3, 2], /^$/],
+  ["3\n5\n7\n9", [4, 1], /read as values. If it is a header/],
+])("keeps the first line of %j", async (text, shape, note) => {
+  const { tensor, notes } = await readText(text);
+  expect([tensor.shape, notes.join()]).toEqual([shape, expect.stringMatching(note)]);
+});

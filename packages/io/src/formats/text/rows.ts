@@ -27,13 +27,17 @@ function tidy(text: string): string {
     .replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize("NFKC"))
     .replace(/[“”„]/g, '"')
     .replace(/(?<=\d)[\u00a0\u202f\u2009](?=\d{3}(?!\d))/g, "'")
-    .replace(/\p{Zs}/gu, " ");
+    .replace(/\p{Zs}/gu, " ")
+    .replace(/^(\d+) [x×] (\d+:?)$/gim, "$1x$2");
 }
 
 /** From lines of numbers only, since a title may hold any punctuation. */
 function detectSeparator(lines: readonly string[]): string {
   const numeric = lines.filter((line) => /\d|true|false/i.test(line) && !line.split(/[\s,;|"]+/).some(isLabel));
-  const sample = (numeric.length > 0 ? numeric : lines).join("\n").replace(/"[^"\n]*"/g, "0");
+  // Where every line has a name or a remark, a number stands in for it.
+  const unremarked = (line: string): string =>
+    line.replace(/^\p{L}[^,;|\t]*(?=[,;|\t]-?\d)/u, "0").replace(/(?<=^|[\s,;|])\p{L}[^"]*$/u, "0");
+  const sample = (numeric.length > 0 ? numeric : lines.map(unremarked)).join("\n").replace(/"[^"\n]*"/g, "0");
   const marked = [";", "|"].find((mark) => sample.includes(mark));
   if (marked) return marked;
   // A decimal comma stands between two digits.
@@ -59,7 +63,8 @@ function splitLine(text: string, line: number, separator: string): string[] {
 export function readSheet(bytes: Uint8Array): Sheet {
   const lines = tidy(decodeText(bytes))
     .split(/\r{0,2}\n|\r/)
-    .map((line) => (/^\s*(#(?![A-Z/]+[\d/]*[!?]|N\/A|##)|%|\/\/|```)/.test(line) ? "" : line));
+    .map((line) => (/^\s*(#(?![A-Z/]+[\d/]*[!?]|N\/A|##)|%|\/\/|```)/.test(line) ? "" : line))
+    .map((line) => line.replace(/^([^"#]*?\d[\s,;|]+)(?:#|\/\/) .*/, (_, values: string) => values.trimEnd()));
   const first = lines.findIndex((line) => line.trim() !== "");
   const declared = /^"?sep=([^"\w.])/i.exec(lines[first] ?? "")?.[1];
   if (declared) lines[first] = "";

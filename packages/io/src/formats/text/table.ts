@@ -1,7 +1,9 @@
 import { InputError } from "@csalsa/core";
 import { quote } from "../../guards/faults.ts";
 import { isLabel } from "./numbers.ts";
+import { withoutRemarks } from "./remarks.ts";
 import type { Row } from "./rows.ts";
+import { withoutSizeLine } from "./size-line.ts";
 
 const filled = ({ cells }: Row): string[] => cells.filter((cell) => cell !== "");
 const countsFrom = (start: number, cells: readonly string[]): boolean =>
@@ -45,29 +47,29 @@ function requireRectangle(rows: readonly Row[]): void {
   );
 }
 
-/** The rectangle of values in a sheet, without its headings, row numbers and empty margins. */
+/** The rectangle of values in a sheet, without its headings, remarks, row numbers and empty margins. */
 export function findTable(all: readonly Row[], notes: string[]): Row[] {
   const isHeading = (row: Row): boolean => filled(row).every(isLabel) || (row === all[0] && isTitle(row));
   const isTitle = (row: Row): boolean =>
     isLabel(row.cells[0]) && all.length > 1 && !isLabel(all.at(-1)!.cells[0]) && filled(row).filter(isLabel).length > 1;
-  let start = all.findIndex((row) => !isHeading(row));
+  const start = all.findIndex((row) => !isHeading(row));
   if (start < 0) {
     const cause = all.length ? `line ${all[0].line} begins with ${quote(filled(all[0])[0])}` : "it is blank";
     throw new InputError(`the file is text, but holds no row of numbers: ${cause}. Write one row of numbers a line`);
   }
-  const numbered = all[start].cells[0] === "" && countsFrom(0, filled(all[start]));
-  if (numbered && hasRowNumbers(all[start], all.slice(start + 1))) start++;
-  let rows = all.slice(start);
+  let [heading, rows] = withoutRemarks(all[start - 1], all.slice(start), notes);
+  const numbered = rows[0].cells[0] === "" && countsFrom(0, filled(rows[0]));
+  if (numbered && hasRowNumbers(rows[0], rows.slice(1))) [heading, rows] = [rows[0], rows.slice(1)];
   if (rows.every(({ cells }) => cells[0] === "") || rows.every(({ cells }) => cells.at(-1) === ""))
     notes.push("Empty columns beside the values were left out.");
-  if (start > 0) notes.push(`The text above line ${rows[0].line} was taken for headings, and left out.`);
-  if (hasRowNumbers(all[start - 1], rows)) {
+  if (heading) notes.push(`The text above line ${rows[0].line} was taken for headings, and left out.`);
+  if (hasRowNumbers(heading, rows)) {
     rows = rows.map(({ line, cells }) => ({ line, cells: ["", ...cells.slice(1)] }));
     notes.push("The first column numbers the rows, and was left out.");
   }
-  rows = trimColumns(rows);
+  rows = withoutSizeLine(trimColumns(rows), notes);
   requireRectangle(rows);
-  if (start === 0) checkNumberedHeading(rows, notes);
+  if (!heading) checkNumberedHeading(rows, notes);
   if (rows[rows.length - 1].line - rows[0].line >= rows.length)
     notes.push("Blank lines between the rows were skipped.");
   return rows;
