@@ -15,6 +15,7 @@ export {
   type OutputFormat,
   type Picture,
   type PictureToWrite,
+  type Quantisation,
   requireWritable,
   type SampleType,
 } from "@csalsa/io";

@@ -87,12 +87,18 @@ test.each(Object.keys(bundlers))("csalsa/io, bundled by %s without externals, ru
   expect(await valuesOf(fixture("interlaced.png"), "png")).toEqual([...pattern([3, 5, 7], 65536).data]);
   expect(await valuesOf(fixture("tiles.tif"), "tiff")).toEqual([...pattern([2, 18, 20], 65536).data]);
   expect(await valuesOf(Buffer.from("1;2,5\n3;4"), "mat")).toEqual([1, 2.5, 3, 4]);
+  expect(await valuesOf(fixture("alpha.webp"), "webp")).toEqual([...pattern([3, 5, 7]).data]);
+  expect(await valuesOf(Buffer.from("P2 2 1 255 90 90"), "jpeg")).toEqual([90, 90]);
   const problem = '{ "version": 1, "unknown": { "shape": [2, 3] }, "minimize": [{ "prox": "l1" }] }';
   const shape = page.evaluate(async (text) => (await globalThis.io.readProblem(text)).problem.domain.shape, problem);
   expect(await shape).toEqual([2, 3]);
 });
 
-test("the JPEG codec of the package runs in Node too", async () => {
-  const { decode } = await import(pathToFileURL(join(folder, "dist/io.js")).href);
+test("the codecs of the package run in Node too", async () => {
+  const { decode, encode } = await import(pathToFileURL(join(folder, "dist/io.js")).href);
   expect([...(await decode(fixture("progressive.jpg"))).tensor.data]).toEqual(await pillowValues());
+  for (const format of ["jpeg", "webp"]) {
+    const { files } = await encode(await decode(Buffer.from("P3 1 1 255 90 90 90")), format);
+    expect([...(await decode(files[0].bytes)).tensor.data]).toEqual([90, 90, 90]);
+  }
 });

@@ -56,7 +56,7 @@ describe("importing", () => {
     expect(code.some((text) => /#region .*io-ts/.test(text))).toBe(false);
     expect(code.some((text) => text.includes("#region packages/io/"))).toBe(name === "csalsa/io");
     expect(code.some((text) => text.includes("#region packages/problems/"))).toBe(name === "csalsa/io");
-    expect(code.some((text) => /#region .*libjpeg/.test(text))).toBe(false);
+    expect(code.some((text) => /#region .*(libjpeg|io\/codecs)/.test(text))).toBe(false);
   });
 });
 

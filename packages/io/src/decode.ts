@@ -6,7 +6,7 @@ import type { DecodeOptions } from "./formats/format.ts";
 import { aboutFile, quote } from "./guards/faults.ts";
 import type { Picture } from "./picture/picture.ts";
 
-/** Reads a PNG, TIFF, JPEG, .npy, .npz, .mat, .cfl or text file. The bytes are not changed. */
+/** Reads a PNG, TIFF, JPEG, WebP, BMP, PGM, PPM, .npy, .npz, .mat, .cfl or text file. The bytes are not changed. */
 export async function decode(bytes: Uint8Array | ArrayBuffer, options: DecodeOptions = {}): Promise<Picture> {
   const { name = "", variable, header } = options;
   return aboutFile(name, () => {

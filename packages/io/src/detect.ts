@@ -15,7 +15,6 @@ const strangers: readonly [signature: string, offset: number, feature: string, w
   ["# Dimensions", 0, "a BART .hdr file by itself", "Name the .cfl file beside it"],
   ["version https://git-lfs", 0, "Git LFS pointers", "Fetch the file itself with git lfs pull"],
   ["GIF8", 0, "GIF", asPicture],
-  ["WEBP", 8, "WebP", asPicture],
   ["ftyp", 4, "HEIC, AVIF or video files", asPicture],
   ["jP  ", 4, "JPEG 2000", asPicture],
   ["JXL ", 4, "JPEG XL", asPicture],
@@ -37,12 +36,11 @@ export function detectFormat(bytes: Uint8Array, name: string): InputFormat {
   if (known) return known;
   const stranger = strangers.find(([signature, offset]) => hasSignature(bytes, signature, offset));
   if (stranger) throw unsupported(stranger[2], stranger[3]);
-  if (hasSignature(bytes, "BM") && hasSignature(bytes, "\0\0\0\0", 6)) throw unsupported("BMP", asPicture);
-  if (/^P[1-7]\n$/.test(String.fromCharCode(...bytes.subarray(0, 3)))) throw unsupported("PGM or PPM", asPicture);
+  if (/^P[147]\r?\n/.test(String.fromCharCode(...bytes.subarray(0, 4)))) throw unsupported("PBM or PAM", asPicture);
   const likely = inputFormats.find((format) => formats[format].resembles?.(bytes));
   if (likely) return likely;
   throw new InputError(
-    "the content is not PNG, TIFF, JPEG, .npy, .npz, .mat or text. Convert it to one of those; if it should be one " +
-      "already, it is damaged",
+    "the content is not PNG, TIFF, JPEG, WebP, BMP, PGM, PPM, .npy, .npz, .mat or text. Convert it to one of " +
+      "those; if it should be one already, it is damaged",
   );
 }

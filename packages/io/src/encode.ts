@@ -12,7 +12,7 @@ export interface Encoded {
   readonly files: readonly EncodedFile[];
   /** How many values the sample type could not hold. */
   readonly clipped: number;
-  /** What was scaled, clipped or assumed, one sentence each. */
+  /** What was scaled, clipped, assumed or left out, one sentence each. */
   readonly notes: readonly string[];
 }
 
@@ -26,12 +26,31 @@ export function formatOfName(name: string): OutputFormat {
   throw new InputError(`${name}: ${cause}. End the name with one of ${outputFormats.flatMap(extensionsOf).join(", ")}`);
 }
 
+function requireQuality(quality: number, format: OutputFormat): void {
+  if (!formats[format].writer.hasQuality) {
+    throw new InputError(
+      `only JPEG and WebP have a quality, but this is ${format}. Leave it out, or write .jpg or .webp`,
+    );
+  }
+  if (!Number.isInteger(quality) || quality < 1 || quality > 100) {
+    throw new InputError(`quality must be a whole number from 1 to 100, but is ${quality}`);
+  }
+}
+
+function lostInArray({ metadata = {}, transfer }: PictureToWrite, format: OutputFormat): string[] {
+  const { icc, exif, resolution } = metadata;
+  const parts = { "colour profile": icc, "transfer curve": !icc && transfer, resolution, EXIF: exif };
+  const lost = Object.entries(parts).flatMap(([name, value]) => (value ? [name] : []));
+  return lost.length > 0 ? [`A .${format} file holds only values, so these were left out: ${lost.join(", ")}.`] : [];
+}
+
 /** Throws what `encode` would throw for a picture of this outline, at no cost. */
 export function requireWritable(outline: Outline, format: OutputFormat, options: EncodeOptions = {}): void {
   const { shape, field = "real", layout = "array", alpha } = outline;
   requireOneOf("format", format, outputFormats);
   const { holds, sampleTypes, requireFits } = formats[format].writer;
   if (options.sampleType) requireOneOf(`the sample type for ${format}`, options.sampleType, sampleTypes(field));
+  if (options.quality !== undefined) requireQuality(options.quality, format);
   requireLayoutFits(layout, shape, alpha?.shape);
   if (holds !== "array") arrange({ format, holds }, shape, layout, alpha !== undefined);
   requireFits?.(outline, options);
@@ -52,8 +71,10 @@ export async function encode(
   }
   const writer: Writer = formats[format].writer;
   if (writer.holds !== "array") {
-    const { values, clipped, notes } = rasterize({ format, holds: writer.holds }, picture, options.sampleType);
-    return { files: await writer.write(values, picture), clipped, notes };
+    const types = writer.sampleTypes(field);
+    const type = types.length === 1 ? types[0] : options.sampleType;
+    const { values, clipped, notes } = rasterize({ format, holds: writer.holds }, picture, type);
+    return { files: await writer.write(values, picture, notes, options), clipped, notes };
   }
   const array = asArray(picture);
   const offered = writer.sampleTypes(field);
@@ -62,5 +83,5 @@ export async function encode(
   const { values, clipped, notes } = fit(array.tensor.data, levels);
   const fitted = { ...array.tensor, data: values instanceof Float64Array ? values : new Float64Array(values) };
   const files = await writer.write(fitted, levels.type, options);
-  return { files, clipped, notes: [...array.notes, ...notes] };
+  return { files, clipped, notes: [...array.notes, ...notes, ...lostInArray(picture, format)] };
 }

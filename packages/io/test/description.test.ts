@@ -1,6 +1,6 @@
 import { deflateSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { decode, encode, fileLimits } from "../src/index.ts";
+import { decode, fileLimits } from "../src/index.ts";
 import { fixture, pattern, read, withPngChecksums } from "./files.ts";
 
 const bytes = (...parts: (string | ArrayLike<number>)[]) =>
@@ -121,9 +121,4 @@ test("a TIFF keeps its profile and resolution", async () => {
   );
   const picture = await decode(bytes("MM\0*", words(28 + profile.length, 0, 100, 2, 100, 1), profile, tags));
   expect([picture.transfer, picture.metadata]).toEqual(["icc", { icc: profile, resolution: [254, 127] }]);
-});
-
-test.each(["png", "tiff"] as const)("curve and metadata are not written to %s", async (format) => {
-  const tagged = await png({ gAMA: words(40_000), pHYs: bytes(words(5000, 5000), [1]) });
-  expect(await encode(tagged, format)).toEqual(await encode(await read("16-bit.png"), format));
 });

@@ -7,7 +7,8 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 import tifffile
-from PIL import Image, ImageOps
+from PIL import Image, ImageCms, ImageOps
+from PIL.TiffImagePlugin import IFDRational
 
 os.chdir(os.path.join(os.path.dirname(os.path.abspath(__file__)), "fixtures"))
 
@@ -86,3 +87,25 @@ scipy.io.savemat("version-6.mat", {"real": real.astype("i2"), "title": "a"})
 sparse = scipy.sparse.csc_matrix(pattern(3, 4, levels=3).astype(float))
 scipy.io.savemat("version-7.mat", {"both": both, "sparse": sparse, "record": {"a": 1}}, do_compression=True)
 subprocess.run("bart vec -- 1+2i 3 5-6i 7 9 11 bart && bart reshape 3 2 3 bart pair && rm bart.*", shell=True, check=True)
+
+image(4, 5, 7).save("alpha.webp", lossless=True, exact=True)
+image(4, 9, 17).save("lossy.webp", quality=80)
+np.save("lossy.npy", np.moveaxis(np.array(Image.open("lossy.webp")), -1, 0))
+image(3, 5, 7).save("animated.webp", save_all=True, append_images=[image(3, 5, 7, levels=9)], lossless=True)
+
+image(3, 5, 7).save("colour.bmp", dpi=(254, 127))
+palette.save("palette.bmp")
+binary.save("1-bit.bmp")
+subprocess.run(["convert", "alpha.png", "alpha.bmp"], check=True)
+subprocess.run(["convert", "palette.bmp", "-compress", "RLE", "BMP3:runs.bmp"], check=True)
+image(5, 7).save("grey.pgm")
+magick("-depth 16 rgb:- -endian MSB 16-bit.ppm", deep)
+magick("-depth 16 rgb:- -compress none plain.ppm", deep)
+
+# A camera's file, lying on its side. Its tables count up in natural order.
+camera = Image.Exif()
+camera.update({271: "Maker", 272: "Model 1", 274: 6, 34853: {1: "N", 2: (48.0, 8.0, 30.0)}})
+camera[34665] = {33434: IFDRational(1, 125), 37396: (3, 4), 37500: b"a private note", 40962: 17, 40963: 9}
+srgb = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+tables = [list(range(1, 65)), list(range(101, 165))]
+image(3, 9, 17).save("camera.jpg", exif=camera, icc_profile=srgb, dpi=(300, 150), qtables=tables, subsampling="4:2:2", optimize=True)

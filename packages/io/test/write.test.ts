@@ -93,6 +93,7 @@ test.each([
 
 test("a name gives its format in any case", () => {
   expect(["a.PNG", "a.b.Tif", "a.tiff", "a.cfl"].map(formatOfName)).toEqual(["png", "tiff", "tiff", "cfl"]);
-  expect(() => formatOfName("a.jpg")).toThrow(/does not write .jpg/);
+  expect(["a.jpg", "a.JPEG", "a.webp"].map(formatOfName)).toEqual(["jpeg", "jpeg", "webp"]);
+  expect(() => formatOfName("a.gif")).toThrow(/does not write .gif/);
   expect(() => formatOfName("a.png/b")).toThrow(/no extension/);
 });

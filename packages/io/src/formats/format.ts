@@ -15,11 +15,13 @@ export interface DecodeOptions {
 export interface EncodeOptions {
   /**
    * The type to store. By default PNG and TIFF keep the picture's own, and .npy and .mat take float64.
-   * PNG offers uint8 and uint16, and .cfl only float32.
+   * PNG offers uint8 and uint16, JPEG and WebP only uint8, and .cfl only float32.
    */
   readonly sampleType?: SampleType;
   /** Whether .npy and .mat keep the picture's own sample type too, as a conversion should. Default false. */
   readonly keepType?: boolean;
+  /** For JPEG and WebP, a whole number from 1 to 100. By default JPEG takes 95, and WebP is lossless. */
+  readonly quality?: number;
   /** The name of the variable in a .mat file. Default `x`. */
   readonly variable?: string;
 }
@@ -41,15 +43,22 @@ export interface Outline {
 
 type Files = Promise<EncodedFile[]> | EncodedFile[];
 
-/** A writer gets values that its sample type can hold: an array, pages of pixels, or one page to look at. */
+/**
+ * A writer gets values that its sample type can hold: an array, pages of pixels, or one page to look at.
+ * To `notes` it adds what it could not keep.
+ */
 export type Writer = {
   readonly extensions: readonly string[];
+  readonly hasQuality?: boolean;
   /** Of an array, the last is the default. */
   sampleTypes(field: Field): readonly SampleType[];
   requireFits?(outline: Outline, options: EncodeOptions): void;
 } & (
   | { readonly holds: "array"; write(tensor: Tensor, type: StoredType, options: EncodeOptions): Files }
-  | { readonly holds: "pages" | "display"; write(raster: Raster, picture: PictureToWrite): Files }
+  | {
+      readonly holds: "pages" | "display";
+      write(raster: Raster, picture: PictureToWrite, notes: string[], options: EncodeOptions): Files;
+    }
 );
 
 /** What the `index.ts` of a format's folder states. Every program loads that file, so it imports codecs on demand. */

@@ -1,9 +1,17 @@
 import type { Tensor } from "@csalsa/core";
 import { permuteAxes } from "../binary/axes.ts";
-import type { Picture } from "./picture.ts";
+import type { Picture, Quantisation } from "./picture.ts";
 
 function swapLastTwo(values: readonly number[]): number[] {
   return [...values.slice(0, -2), ...values.slice(-2).reverse()];
+}
+
+function transposed({ component, table, subsampling }: Quantisation): Quantisation {
+  return {
+    component,
+    table: table.map((_, i) => table[8 * (i & 7) + (i >> 3)]),
+    subsampling: swapLastTwo(subsampling),
+  };
 }
 
 /** The picture as a viewer shows it. Orientations 5 to 8 are transposed before rows or columns are reversed. */
@@ -23,6 +31,7 @@ export function upright(picture: Picture, orientation = 1): Picture {
     ...(picture.alpha && { alpha: turn(picture.alpha) }),
     ...(picture.spacing && transpose && { spacing: swapLastTwo(picture.spacing) }),
     ...(resolution && transpose && { metadata: { ...picture.metadata, resolution: swapLastTwo(resolution) } }),
+    ...(picture.quantisation && transpose && { quantisation: picture.quantisation.map(transposed) }),
     notes: [...picture.notes, `The picture was turned upright, as its orientation tag (${orientation}) asks.`],
   };
 }

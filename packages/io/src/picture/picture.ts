@@ -8,8 +8,8 @@ import { rangeOfType, type SampleType } from "../binary/samples.ts";
  */
 export type Layout = "grey" | "colour" | "stack" | "colour-stack" | "array";
 
-export type OutputFormat = "png" | "tiff" | "npy" | "mat" | "cfl";
-export type InputFormat = OutputFormat | "jpeg" | "npz" | "text";
+export type OutputFormat = "png" | "tiff" | "jpeg" | "webp" | "npy" | "mat" | "cfl";
+export type InputFormat = OutputFormat | "bmp" | "pnm" | "npz" | "text";
 
 /** What a file holds beside its values, for a result to keep. */
 export interface Metadata {
@@ -19,6 +19,15 @@ export interface Metadata {
   readonly exif?: Uint8Array;
   /** Pixels an inch in print, down and across. */
   readonly resolution?: readonly number[];
+}
+
+/** How one component of a JPEG was rounded. Both fields are turned with the picture. */
+export interface Quantisation {
+  readonly component: "y" | "cb" | "cr" | "r" | "g" | "b";
+  /** The step of each coefficient of the orthonormal 8 × 8 DCT, on 0…255, at 8 × vertical + horizontal frequency. */
+  readonly table: readonly number[];
+  /** Pixels a sample, down and across: [2, 2] for the chroma of 4:2:0. */
+  readonly subsampling: readonly number[];
 }
 
 /** The contents of a file, in the file's own units. */
@@ -38,9 +47,18 @@ export interface Picture {
   readonly spacing?: readonly number[];
   /** The unit of `spacing`, as the file spells it. */
   readonly spacingUnit?: string;
-  /** How the values encode light: by sRGB's curve, by that of `metadata.icc`, or as light = value^gamma on 0…1. */
+  /**
+   * How the values encode light, if the file says: by sRGB's curve, as light = value^gamma on 0…1, or by a curve of
+   * `metadata.icc` that is neither.
+   */
   readonly transfer?: "srgb" | "icc" | number;
   readonly metadata?: Metadata;
+  /** True if EXIF names the make or model of a camera. */
+  readonly camera?: boolean;
+  /** True if the file was compressed with loss. */
+  readonly lossy?: boolean;
+  /** Of a JPEG, for each component. */
+  readonly quantisation?: readonly Quantisation[];
   readonly format: InputFormat;
   /** What the reader did that a user may want to know, one sentence each. */
   readonly notes: readonly string[];

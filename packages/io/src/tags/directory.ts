@@ -12,7 +12,10 @@ export const Tag = {
   compression: 259,
   photometric: 262,
   fillOrder: 266,
+  documentName: 269,
   description: 270,
+  make: 271,
+  model: 272,
   stripOffsets: 273,
   orientation: 274,
   samplesPerPixel: 277,
@@ -22,7 +25,13 @@ export const Tag = {
   yResolution: 283,
   planarConfiguration: 284,
   resolutionUnit: 296,
+  software: 305,
+  dateTime: 306,
+  artist: 315,
+  hostComputer: 316,
   predictor: 317,
+  whitePoint: 318,
+  primaries: 319,
   colourMap: 320,
   tileWidth: 322,
   tileHeight: 323,
@@ -32,11 +41,17 @@ export const Tag = {
   extraSamples: 338,
   sampleFormat: 339,
   imageDepth: 32997,
+  copyright: 33432,
   metamorphPlanes: 33629,
   zeissInfo: 34412,
   exifDirectory: 34665,
   iccProfile: 34675,
+  gpsDirectory: 34853,
+  makerNote: 37500,
   colourSpace: 40961,
+  pixelWidth: 40962,
+  pixelHeight: 40963,
+  interoperability: 40965,
   dngVersion: 50706,
 } as const;
 
@@ -97,21 +112,28 @@ export class Directory {
     }
   }
 
+  get tags(): number[] {
+    return [...this.entries.keys()];
+  }
+
   has(tag: number): boolean {
     return this.entries.has(tag);
   }
 
   /** The first `most` values as they are stored; none if the tag is absent. */
-  field(tag: number, most = Infinity): { bytes: Uint8Array; type: SampleType; fraction: boolean } {
+  field(
+    tag: number,
+    most = Infinity,
+  ): { bytes: Uint8Array; type: SampleType; fraction: boolean; code: number; count: number } {
     const [file, at] = [this.file, this.entries.get(tag)];
-    if (at === undefined) return { bytes: new Uint8Array(), type: "uint8", fraction: false };
+    if (at === undefined) return { bytes: new Uint8Array(), type: "uint8", fraction: false, code: 1, count: 0 };
     const [code, count, value] = [file.uint16(at + 2), file.word(at + 4), at + 4 + file.wordBytes];
     const type = fieldTypes[code];
     if (!type) throw damaged("TIFF", `tag ${tag} has the unknown type ${code}`);
     const fraction = fractionTypes.includes(code);
     const width = bytesOf(type) * (fraction ? 2 : 1);
     const bytes = file.slice(count * width <= file.wordBytes ? value : file.word(value), Math.min(count, most) * width);
-    return { bytes, type, fraction };
+    return { bytes, type, fraction, code, count };
   }
 
   /** A fraction counts as one value. */

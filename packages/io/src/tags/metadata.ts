@@ -3,6 +3,7 @@ import { unlessDamaged } from "../guards/faults.ts";
 import { upright } from "../picture/orientation.ts";
 import type { Metadata, Picture } from "../picture/picture.ts";
 import { Directory, Tag, TiffFile } from "./directory.ts";
+import { transferOfProfile } from "./profile.ts";
 
 /** `unit` counts as in JFIF: 1 for inches, 2 for centimetres. With any other the numbers are a mere ratio. */
 export function perInch(unit: number, ...densities: number[]): number[] {
@@ -19,8 +20,23 @@ export function metadataIn(tags: Directory): Metadata {
 /** Adds what is not empty. A profile overrules any other word on the transfer curve. */
 export function withMetadata(picture: Picture, metadata: Metadata, curve?: Picture["transfer"]): Picture {
   const stated = Object.entries(metadata).filter(([, value]) => value?.length);
-  const transfer = metadata.icc?.length ? "icc" : curve;
+  const transfer = metadata.icc?.length ? (transferOfProfile(metadata.icc) ?? "icc") : curve;
   return { ...picture, ...(transfer && { transfer }), ...(stated.length && { metadata: Object.fromEntries(stated) }) };
+}
+
+/** As `withMetadata`, with what the first directory of a TIFF file or an EXIF block says of camera and colours. */
+export function withTags(
+  picture: Picture,
+  file: TiffFile,
+  tags: Directory,
+  metadata: Metadata,
+  curve?: Picture["transfer"],
+): Picture {
+  const space = unlessDamaged(() => new Directory(file, tags.number(Tag.exifDirectory) ?? -1).number(Tag.colourSpace));
+  const camera = [Tag.make, Tag.model].some((tag) =>
+    unlessDamaged(() => tags.field(tag).bytes.some((byte) => byte > 32)),
+  );
+  return withMetadata(camera ? { ...picture, camera } : picture, metadata, curve ?? (space === 1 ? "srgb" : undefined));
 }
 
 /** As `withMetadata`, and applies the EXIF block, which is laid out like a TIFF file. */
@@ -34,7 +50,6 @@ export function withExif(picture: Picture, metadata: Metadata, curve?: Picture["
     const notes = [...picture.notes, "The EXIF block is damaged, so its orientation was not applied."];
     return withMetadata({ ...picture, notes }, { ...metadata, exif: undefined }, curve);
   }
-  const camera = unlessDamaged(() => new Directory(file, tags.number(Tag.exifDirectory) ?? -1).number(Tag.colourSpace));
   const all = { ...metadata, exif, resolution: (metadata.resolution?.length ? metadata : metadataIn(tags)).resolution };
-  return upright(withMetadata(picture, all, curve ?? (camera === 1 ? "srgb" : undefined)), orientation);
+  return upright(withTags(picture, file, tags, all, curve), orientation);
 }

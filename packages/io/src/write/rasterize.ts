@@ -13,7 +13,7 @@ import {
   unchanged,
 } from "./levels.ts";
 
-/** A picture ready for PNG or TIFF: its values are ones that `type` can hold. */
+/** A picture ready for a format of pixels: its values are ones that `type` can hold. */
 export interface Raster {
   readonly width: number;
   readonly height: number;
@@ -65,7 +65,7 @@ function fitAlpha(alpha: Float64Array, opaque: number, levels: Levels, keepsUnit
   return fit(alpha, { ...levels, from: keepsUnits ? undefined : [0, opaque] }).values;
 }
 
-/** Turns a picture into the samples of a PNG or TIFF. */
+/** Turns a picture into the samples of a format of pixels. */
 export function rasterize(target: Target, given: PictureToWrite, asked?: SampleType): Fitted<Raster> {
   const display = target.holds === "display";
   const picture = display ? withStraightAlpha(given) : given;

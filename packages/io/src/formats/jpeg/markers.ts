@@ -2,12 +2,20 @@ import { InputError } from "@csalsa/core";
 import { ByteReader, concatenate, hasSignature } from "../../binary/bytes.ts";
 import { asPicture, damaged, unsupported } from "../../guards/faults.ts";
 import { fileLimits, requireWithinLimits } from "../../guards/limits.ts";
-import type { Metadata } from "../../picture/picture.ts";
+import type { Metadata, Quantisation } from "../../picture/picture.ts";
 import { perInch } from "../../tags/metadata.ts";
+import { assignTables, defineTables, quantisationOf } from "./quantisation.ts";
 
 type JpegFrame = ReturnType<typeof readFrame>;
 
-const Marker = { huffmanTables: 0xc4, conditioning: 0xcc, endOfImage: 0xd9, startOfScan: 0xda } as const;
+const Marker = {
+  huffmanTables: 0xc4,
+  conditioning: 0xcc,
+  endOfImage: 0xd9,
+  startOfScan: 0xda,
+  quantisationTables: 0xdb,
+  adobe: 0xee,
+} as const;
 
 const asRgb = "Convert it to RGB, for instance in GIMP";
 
@@ -34,7 +42,7 @@ function readFrame(marker: number, segment: ByteReader) {
   if (components === 3) requireUsualSubsampling(segment);
   if (width === 0 || height === 0) throw damaged("JPEG", `it is ${width} × ${height} pixels`);
   requireWithinLimits([height, width], components);
-  return { width, height, components };
+  return { width, height, components, header: segment.bytes };
 }
 
 /** The offset of the next marker. Within a scan, 0xFF is followed by 0 or by a restart number. */
@@ -55,17 +63,22 @@ function metadataOf(extras: readonly Uint8Array[]): Metadata {
 }
 
 /** Walks the markers, to refuse by name what the codec would refuse by number, and before it allocates. */
-export function surveyJpeg(bytes: Uint8Array): JpegFrame & { metadata: Metadata } {
+export function surveyJpeg(bytes: Uint8Array): JpegFrame & { metadata: Metadata; quantisation: Quantisation[] } {
   const file = new ByteReader(bytes, "JPEG", false);
   let frame: JpegFrame | undefined;
   const extras: Uint8Array[] = [];
+  const slots = new Map<number, number[]>();
+  const tables: (number[] | undefined)[] = [];
   let scans = 0;
   for (let at = nextMarker(bytes, 2); bytes[at + 1] !== Marker.endOfImage;) {
     const [marker, segment] = [bytes[at + 1], file.slice(at + 4, file.uint16(at + 2) - 2)];
     if (marker >> 4 === 0xc && marker !== Marker.huffmanTables && marker !== Marker.conditioning) {
       frame ??= readFrame(marker, new ByteReader(segment, "JPEG", false));
     }
-    if (marker >= 0xe0 && marker <= 0xe2 && extras.length < fileLimits.parts) extras.push(segment);
+    const isExtra = (marker >= 0xe0 && marker <= 0xe2) || marker === Marker.adobe;
+    if (isExtra && extras.length < fileLimits.parts) extras.push(segment);
+    if (marker === Marker.quantisationTables) defineTables(segment, slots);
+    if (marker === Marker.startOfScan && frame) assignTables(frame.header, segment, slots, tables);
     if (marker === Marker.startOfScan && ++scans > fileLimits.jpegScans) {
       throw new InputError(`the JPEG has more than ${fileLimits.jpegScans} scans, which is the limit. ${asPicture}`);
     }
@@ -77,5 +90,5 @@ export function surveyJpeg(bytes: Uint8Array): JpegFrame & { metadata: Metadata 
   if (width * height > 64 * 8 * bytes.length) {
     throw damaged("JPEG", `${bytes.length} bytes cannot hold the ${width} × ${height} pixels that it claims`);
   }
-  return { ...frame, metadata: metadataOf(extras) };
+  return { ...frame, metadata: metadataOf(extras), quantisation: quantisationOf(frame.header, tables, extras) };
 }

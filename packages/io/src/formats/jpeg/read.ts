@@ -29,9 +29,10 @@ async function decompress(bytes: Uint8Array, length: number): Promise<ArrayLike<
 }
 
 export async function readJpeg(bytes: Uint8Array): Promise<Picture> {
-  const { width, height, components, metadata } = surveyJpeg(bytes);
+  const { width, height, components, metadata, quantisation } = surveyJpeg(bytes);
   const samples = await decompress(bytes, width * height * components);
   const { channels, ...planes } = allocatePlanes([height, width], components === 3, false);
   scatter(samples, channels, 0, width * height);
-  return withExif({ ...planes, sampleType: "uint8", range: [0, 255], format: "jpeg", notes: [] }, metadata);
+  const picture: Picture = { ...planes, sampleType: "uint8", range: [0, 255], format: "jpeg", notes: [] };
+  return withExif({ ...picture, lossy: true, quantisation }, metadata);
 }

@@ -8,6 +8,8 @@ export const png = {
     extensions: [".png"],
     holds: "display",
     sampleTypes: () => ["uint8", "uint16"],
-    write: async (raster) => [{ suffix: ".png", bytes: (await import("./write.ts")).writePng(raster) }],
+    write: async (raster, picture, notes) => [
+      { suffix: ".png", bytes: (await import("./write.ts")).writePng(raster, picture, notes) },
+    ],
   },
 } satisfies Format;

@@ -3,7 +3,10 @@ import { crc32 } from "../../binary/crc32.ts";
 import { gather, packBinaryRows, swapped } from "../../binary/samples.ts";
 import { deflate } from "../../binary/zlib.ts";
 import { allocate } from "../../guards/limits.ts";
+import type { PictureToWrite } from "../../picture/picture.ts";
+import { exifBlock } from "../../tags/exif.ts";
 import type { Raster } from "../../write/rasterize.ts";
+import { type Tags, tagsFor } from "../../write/tags.ts";
 
 const words = (...values: number[]): Uint8Array => swapped(new Uint8Array(Uint32Array.from(values).buffer), 4);
 
@@ -31,7 +34,20 @@ function compress(pixels: Uint8Array, height: number, differences: boolean, step
   return deflate(lines, differences);
 }
 
-export function writePng(raster: Raster): Uint8Array {
+/** gAMA holds the power of encoding times 10⁵, and stands beside sRGB for older readers. Densities are per metre. */
+function tagChunks({ icc, transfer, resolution, exif }: Tags): Uint8Array[] {
+  const densities = resolution?.toReversed().map((density) => Math.round(density / 0.0254));
+  return [
+    ...(icc ? chunk("iCCP", latin1Bytes("ICC profile\0\0"), deflate(icc, false)) : []),
+    ...(transfer === "srgb" ? chunk("sRGB", Uint8Array.of(0)) : []),
+    ...(transfer ? chunk("gAMA", words(Math.round(1e5 / (transfer === "srgb" ? 2.2 : transfer)))) : []),
+    ...(densities ? chunk("pHYs", words(...densities), Uint8Array.of(1)) : []),
+    ...(exif.entries.length > 0 ? chunk("eXIf", exifBlock(exif.entries, exif.littleEndian)) : []),
+  ];
+}
+
+export function writePng(raster: Raster, picture: PictureToWrite, notes: string[]): Uint8Array {
+  const tags = tagChunks(tagsFor(picture, raster, notes));
   const { width, height, channels, type } = raster;
   const pixels = pixelBytes(raster);
   // Differences pack a photograph smaller and three times as fast, but a pattern or a page of text far larger.
@@ -39,5 +55,5 @@ export function writePng(raster: Raster): Uint8Array {
   const data = compress(pixels, height, sample(true) < 1.1 * sample(false));
   const [depth, colourType] = [type === "bool" ? 1 : type === "uint8" ? 8 : 16, [0, 4, 2, 6][channels.length - 1]];
   const header = chunk("IHDR", words(width, height), Uint8Array.of(depth, colourType, 0, 0, 0));
-  return concatenate([latin1Bytes("\x89PNG\r\n\x1a\n"), ...header, ...chunk("IDAT", data), ...chunk("IEND")]);
+  return concatenate([latin1Bytes("\x89PNG\r\n\x1a\n"), ...header, ...tags, ...chunk("IDAT", data), ...chunk("IEND")]);
 }

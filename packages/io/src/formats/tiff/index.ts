@@ -23,8 +23,8 @@ export const tiff = {
     holds: "pages",
     sampleTypes: () => storedTypes.filter((type) => type !== "bool"),
     requireFits,
-    write: async (raster, picture) => [
-      { suffix: ".tif", bytes: (await import("./write.ts")).writeTiff(raster, picture) },
+    write: async (raster, picture, notes) => [
+      { suffix: ".tif", bytes: (await import("./write.ts")).writeTiff(raster, picture, notes) },
     ],
   },
 } satisfies Format;

@@ -8,8 +8,9 @@ import { upright } from "../../picture/orientation.ts";
 import { channelsLast, layoutOf, type Picture, roundingNotes } from "../../picture/picture.ts";
 import { applyPalette, widenToBytes } from "../../picture/planes.ts";
 import { TiffFile } from "../../tags/directory.ts";
-import { metadataIn, withMetadata } from "../../tags/metadata.ts";
+import { metadataIn, withTags } from "../../tags/metadata.ts";
 import { exportSeries } from "./description.ts";
+import { exifOf } from "./exif.ts";
 import { Photometric } from "./page.ts";
 import { decodePage } from "./segments.ts";
 import { readSeries, type Series } from "./series.ts";
@@ -93,7 +94,8 @@ function spacingOf({ description, axes }: Series): Pick<Picture, "spacing" | "sp
 }
 
 export function readTiff(bytes: Uint8Array): Picture {
-  const series = readSeries(new TiffFile(bytes));
+  const file = new TiffFile(bytes);
+  const series = readSeries(file);
   const { format, pages } = series;
   const colour = format.photometric === Photometric.rgb || usesPalette(series);
   const sampled = !colour && format.samples > (format.alpha ? 2 : 1);
@@ -119,5 +121,6 @@ export function readTiff(bytes: Uint8Array): Picture {
   }
   const premultiplied = alpha && format.alpha === "premultiplied" ? { premultiplied: true } : {};
   const picture: Picture = { ...levels, ...axes, ...premultiplied, ...spacingOf(series), format: "tiff", notes };
-  return upright(withMetadata(picture, metadataIn(series.tags)), format.orientation);
+  const metadata = { ...metadataIn(series.tags), exif: exifOf(file, series) };
+  return upright(withTags(picture, file, series.tags, metadata), format.orientation);
 }

@@ -4,25 +4,23 @@ import { allocate } from "../../guards/limits.ts";
 import type { PictureToWrite } from "../../picture/picture.ts";
 import type { Raster } from "../../write/rasterize.ts";
 import { Tag } from "../../tags/directory.ts";
-
-interface Entry {
-  readonly tag: number;
-  readonly code: number;
-  readonly count: number;
-  readonly bytes: Uint8Array;
-}
-
-const unsigned = (width: number, values: readonly number[]): Uint8Array =>
-  writeSamples(Float64Array.from(values), width === 2 ? "uint16" : width === 4 ? "uint32" : "uint64");
-
-function integers(tag: number, width: number, ...values: number[]): Entry {
-  return { tag, code: width === 2 ? 3 : width === 4 ? 4 : 16, count: values.length, bytes: unsigned(width, values) };
-}
+import {
+  directoryBytes,
+  type Entry,
+  fraction,
+  integers,
+  replacing,
+  undefinedBytes,
+  unsigned,
+} from "../../tags/entries.ts";
+import { resolutionEntries } from "../../write/exif.ts";
+import { tagsFor, withoutTransfer } from "../../write/tags.ts";
+import { exifEntries } from "./exif.ts";
 
 /** Pixels per unit, as a fraction of two 32-bit numbers. */
 function resolution(tag: number, spacing: number): Entry {
   const scale = 10 ** (9 - Math.max(0, Math.ceil(Math.log10(spacing))));
-  return { tag, code: 5, count: 1, bytes: unsigned(4, [scale, Math.round(spacing * scale)]) };
+  return fraction(tag, scale, Math.round(spacing * scale));
 }
 
 /** Spacing the way ImageJ records it, which Fiji, napari and tifffile read. */
@@ -57,22 +55,16 @@ function formatEntries({ width, height, channels, type }: Raster, { premultiplie
   ];
 }
 
-/** A directory that is to stand at `offset`, followed by the values that do not fit in its entries. */
-function directoryBytes(entries: readonly Entry[], offset: number, word: number, last: boolean): Uint8Array {
-  const count = unsigned(word === 8 ? 8 : 2, [entries.length]);
-  const table = [count];
-  const values: Uint8Array[] = [];
-  let free = offset + count.length + entries.length * (4 + 2 * word) + word;
-  for (const { tag, code, count, bytes } of entries.toSorted((a, b) => a.tag - b.tag)) {
-    table.push(unsigned(2, [tag, code]), unsigned(word, [count]));
-    if (bytes.length <= word) table.push(bytes, new Uint8Array(word - bytes.length));
-    else {
-      table.push(unsigned(word, [free]));
-      values.push(bytes, new Uint8Array(bytes.length % 2));
-      free += bytes.length + (bytes.length % 2);
-    }
+/** What the first page says of the whole. Spacing needs the tags of the resolution and of the description. */
+function descriptionEntries(raster: Raster, picture: PictureToWrite, notes: string[]): Entry[] {
+  const { icc, exif, resolution } = withoutTransfer(tagsFor(picture, raster, notes), raster, notes);
+  const entries = [...exifEntries(exif, notes), ...(resolution ? resolutionEntries(resolution) : [])];
+  if (icc) entries.push(undefinedBytes(Tag.iccProfile, icc));
+  if (picture.spacing && resolution) notes.push("The spacing was written in place of the resolution.");
+  if (picture.spacing && entries.some(({ tag }) => tag === Tag.description)) {
+    notes.push("The spacing was written in place of the description in EXIF.");
   }
-  return concatenate([...table, unsigned(word, [last ? 0 : free]), ...values]);
+  return replacing(entries, calibrationEntries(raster, picture));
 }
 
 function pageBytes({ width, height, channels, type }: Raster, page: number): Uint8Array {
@@ -81,18 +73,19 @@ function pageBytes({ width, height, channels, type }: Raster, page: number): Uin
 }
 
 /** Uncompressed pages, back to back as ImageJ expects them, then the directories. BigTIFF from about 4 GiB. */
-export function writeTiff(raster: Raster, picture: PictureToWrite): Uint8Array {
-  const [shared, calibrated] = [formatEntries(raster, picture), calibrationEntries(raster, picture)];
+export function writeTiff(raster: Raster, picture: PictureToWrite, notes: string[]): Uint8Array {
+  const [shared, described] = [formatEntries(raster, picture), descriptionEntries(raster, picture, notes)];
   const pages = Array.from({ length: raster.pages }, (_, page) => pageBytes(raster, page));
   const dataBytes = pages.length * pages[0].length;
-  const word = dataBytes + 1024 * pages.length < 2 ** 32 ? 4 : 8;
+  const tagBytes = directoryBytes(described, 0, { word: 4, littleEndian: true }).length + 1024 * pages.length;
+  const word = dataBytes + tagBytes < 2 ** 32 ? 4 : 8;
   const start = 2 * word;
   let offset = start + dataBytes + (dataBytes % 2);
   const header = [latin1Bytes("II"), unsigned(2, word === 4 ? [42] : [43, 8, 0]), unsigned(word, [offset])];
   const directories = pages.map(({ length }, page) => {
-    const entries = [...shared, ...(page === 0 ? calibrated : [])];
+    const entries = [...shared, ...(page === 0 ? described : [])];
     entries.push(integers(Tag.stripOffsets, word, start + page * length), integers(Tag.stripByteCounts, word, length));
-    const bytes = directoryBytes(entries, offset, word, page === pages.length - 1);
+    const bytes = directoryBytes(entries, offset, { word, littleEndian: true }, page === pages.length - 1);
     offset += bytes.length;
     return bytes;
   });
