@@ -57,6 +57,7 @@ test.each([
   [`3\n${binomial}`, /header/],
   ["3,3,\n1,2,1\n2,4,2\n1,2,1", /header/],
   ["1,2,1,top\n2,4,2,\n1,2,1,", /remarks.*"top" in line 1/],
+  ["1,2,1,✓ ok\n2,4,2,«peak»\n1,2,1", /remarks/],
   ["1 2 1\n2 4 2 <- the peak, 4 here\n1 2 1", /remarks/],
   ["1 2 1 top, left\n2 4 2 (middle)\n1 2 1 end; really", /remarks/],
   ['a;b;c;note\n1;2;1;"one; two"\n2;4;2;ok\n1;2;1;ok', /remarks/],

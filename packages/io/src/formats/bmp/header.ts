@@ -3,7 +3,17 @@ import { asPicture, damaged, unlessDamaged, unsupported } from "../../guards/fau
 import type { Metadata } from "../../picture/picture.ts";
 import { perInch } from "../../tags/metadata.ts";
 
-export type BmpHeader = ReturnType<typeof readHeader>;
+export interface BmpHeader {
+  readonly width: number;
+  readonly height: number;
+  readonly topDown: boolean;
+  readonly bits: number;
+  /** Whether the pixels are run-length encoded. */
+  readonly runs: boolean;
+  readonly palette?: readonly Uint8Array[];
+  /** None where there is a palette. */
+  readonly masks: readonly number[];
+}
 
 /** The bits a pixel that go with each compression: none, runs of 8 bits, runs of 4, masks, and masks with alpha. */
 const depths: Record<number, number[] | undefined> = {
@@ -30,7 +40,7 @@ function paletteOf(file: ByteReader, size: number, bits: number): Uint8Array[] {
   return [2, 1, 0].map((channel) => entries.filter((_, i) => i % step === channel));
 }
 
-export function readHeader(file: ByteReader) {
+export function readHeader(file: ByteReader): BmpHeader {
   const size = file.uint32(14);
   if (![12, 40, 52, 56, 108, 124].includes(size)) throw unsupported(`BMP with a header of ${size} bytes`, asPicture);
   const [width, rows, bits, compression] =

@@ -5,10 +5,10 @@ import type { Row } from "./rows.ts";
 
 const isNumber = (cell = ""): boolean => (parseCell(cell, ".") ?? parseCell(cell, ",")) !== undefined;
 
-/** Words, perhaps after a bracket or an arrow, but not an exponent that has come loose or an error such as #REF!. */
+/** Words, perhaps after a bracket or another sign, but not an exponent that has come loose or an error such as #REF!. */
 function isRemark(cell: string): boolean {
   if (/^(<-+|←|#\p{Ll}[^!?]*)$/u.test(cell)) return true;
-  return isLabel(cell.replace(/^[([<←*-]+ ?(?=\p{L}{2})/u, "")) && !/^[ed][+-]?\d+$/i.test(cell) && !isNumber(cell);
+  return isLabel(cell.replace(/^[^\p{L}\p{N}#]+(?=\p{L}{2})/u, "")) && !/^[ed][+-]?\d+$/i.test(cell) && !isNumber(cell);
 }
 
 /** Words before the values of every row. Only a heading above them shows that the first row is not one itself. */
