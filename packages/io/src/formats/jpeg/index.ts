@@ -1,6 +1,6 @@
 import { startsWith } from "../../binary/bytes.ts";
-import { requireSidesWithin } from "../../write/sides.ts";
 import type { Format } from "../format.ts";
+import { requireSidesWithin } from "../sides.ts";
 
 export const jpeg = {
   recognises: startsWith("\xff\xd8\xff"),

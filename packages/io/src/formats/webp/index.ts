@@ -1,6 +1,6 @@
 import { hasSignature } from "../../binary/bytes.ts";
-import { requireSidesWithin } from "../../write/sides.ts";
 import type { Format } from "../format.ts";
+import { requireSidesWithin } from "../sides.ts";
 
 export const webp = {
   recognises: (bytes) => hasSignature(bytes, "RIFF") && hasSignature(bytes, "WEBP", 8),

@@ -1,5 +1,5 @@
 import { InputError } from "@csalsa/core";
-import type { Outline } from "../formats/format.ts";
+import type { Outline } from "./format.ts";
 
 /** For formats of one page, in whose shape any long axis is a side. */
 export function requireSidesWithin(format: string, longest: number): (outline: Outline) => void {
