@@ -11,10 +11,10 @@ const complex = complexTensor(y.shape, y.data);
 const psf = "box:3";
 
 test.each([
-  ["the picture holds NaN at [2, 3]", () => deblur(holding(NaN), { psf })],
+  ["the picture holds Infinity at [2, 3]", () => deblur(holding(Infinity), { psf })],
   ["the picture holds Infinity at [2, 3]", () => denoise(holding(Infinity))],
   ["the picture holds -Infinity at [2, 3]", () => inpaint(holding(-Infinity), { mask: ones })],
-  ["the picture holds NaN", () => upscale(holding(NaN))],
+  ["the picture holds -Infinity", () => upscale(holding(-Infinity))],
   ["the k-space holds NaN at [2, 3]", () => mri(holding(NaN))],
   ["the sinogram holds Infinity", () => ct(holding(Infinity))],
   ["the PSF holds NaN", () => deblur(y, { psf: [[1, NaN]] })],

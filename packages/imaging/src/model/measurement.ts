@@ -15,7 +15,7 @@ import {
   type Tensor,
   toTensor,
 } from "@csalsa/core";
-import type { TaskOptions } from "./options.ts";
+import type { MaskInput, TaskOptions } from "./options.ts";
 
 export interface Measurement {
   /** Our own copy, less the background if the noise is Gaussian. Entries that were not observed may hold anything. */
@@ -24,10 +24,11 @@ export interface Measurement {
   readonly quantum: number;
   /** Not zero where y was observed, in y's shape. Absent if all of it was. */
   readonly observed?: Tensor<"real">;
+  /** Why each value is left out, as an index into `leftOutReasons`. Default: those not observed are masked. */
+  readonly codes?: Uint8Array;
 }
 
-/** Any array, or a flat list of booleans. Entries that are not zero were observed. */
-export type MaskInput = ArrayInput | readonly boolean[];
+export type { MaskInput };
 
 /** Every axis but that of the channels. */
 export function spatialAxes(shape: Shape, channels: boolean): number[] {
@@ -39,10 +40,19 @@ export function readArray(name: string, input: ArrayInput, shape?: Shape): Tenso
   return about(name, () => toTensor(input, { shape }));
 }
 
-function holdsIntegers(input: ArrayInput): boolean {
+/** The name of the typed array that holds the values, if one does. */
+function typeOf(input: ArrayInput): string | undefined {
   let values: unknown = "data" in input ? input.data : input;
   while (Array.isArray(values)) values = values[0];
-  return ArrayBuffer.isView(values) && !Object.prototype.toString.call(values).includes("Float");
+  return ArrayBuffer.isView(values) ? Object.prototype.toString.call(values) : undefined;
+}
+
+const holdsIntegers = (input: ArrayInput): boolean => typeOf(input)?.includes("Float") === false;
+
+/** The largest value of an array of unsigned 8- or 16-bit integers. */
+export function typeMaximumOf(input: ArrayInput): number | undefined {
+  const bits = typeOf(input)?.match(/Uint(8|16)/)?.[1];
+  return bits === undefined ? undefined : 2 ** Number(bits) - 1;
 }
 
 export function readMeasurement(name: string, input: ArrayInput, options: TaskOptions): Measurement {
@@ -82,8 +92,6 @@ export function requireFiniteValues(name: string, { shape, data }: Tensor, remed
     throw new InputError(`${name} holds ${data[i]} at ${showShape(place)}; ${remedy}`);
   }
 }
-
-export const MEND_THE_PICTURE = "replace it, or set it to NaN and fill it in with inpaint first";
 
 /** The mask in `shape`. A mask for the last axes is repeated over the others. */
 export function readMask(input: MaskInput, shape: Shape): Tensor<"real"> {

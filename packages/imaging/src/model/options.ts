@@ -1,5 +1,9 @@
-import { InputError, type Shape } from "@csalsa/core";
+import { type ArrayInput, InputError, type Shape, type Tensor } from "@csalsa/core";
 import type { RegularizerName } from "./regularizer.ts";
+import type { Transfer } from "./transfer.ts";
+
+/** Any array, or a flat list of booleans. Entries that are not zero were observed. */
+export type MaskInput = ArrayInput | readonly boolean[];
 
 /** What every task takes. */
 export interface TaskOptions {
@@ -31,6 +35,40 @@ export interface TaskOptions {
   readonly background?: number | readonly number[];
 }
 
+/** What `deblur`, `denoise`, `inpaint` and `upscale` take. */
+export interface PictureOptions extends TaskOptions {
+  /** Not zero where the picture was observed; it may leave out the channels. NaN pixels are missing in any case. */
+  readonly mask?: MaskInput;
+  /** Opacity from 0 to 1, or to 255 in bytes, without channels. Pixels at 0 are left out. Default: an ImageData's own. */
+  readonly alpha?: ArrayInput;
+  /** Leaves out clipped highlights, hot and dead pixels, and constant bars. Default: true, unless `epsilon` is given. */
+  readonly detect?: boolean;
+  /** Values at this level or above are clipped, even without `detect`. Infinity for none. Default: detected. */
+  readonly ceiling?: number;
+  /** How the values encode light. Blur is undone in linear light, and the result is encoded again. Default: "linear". */
+  readonly transfer?: Transfer;
+  /** The value of white, for `transfer`. Default: that of 8- or 16-bit arrays, else 1, 255 or 65535 to suit the data. */
+  readonly white?: number;
+  /** σ is never estimated below this, as for the error of a JPEG's compression. Default: 0. */
+  readonly noiseFloor?: number;
+  /**
+   * What `findLeftOut` gave for these data, in place of detection.
+   * @internal
+   */
+  readonly leftOut?: Tensor;
+}
+
+export const PICTURE_OPTIONS = [
+  "mask",
+  "alpha",
+  "detect",
+  "ceiling",
+  "transfer",
+  "white",
+  "noiseFloor",
+  "leftOut",
+] as const;
+
 /** Listed as a record, so that the compiler keeps the list whole. */
 const SHARED: Record<keyof TaskOptions, true> = {
   ...{ shape: true, channels: true, spacing: true, regularizer: true, levels: true, synthesis: true },
@@ -45,5 +83,6 @@ export function requireKnownOptions<Options extends TaskOptions>(
 ): void {
   const known = [...own, ...Object.keys(SHARED)];
   const unknown = Object.entries(options).find(([name, value]) => value !== undefined && !known.includes(name));
-  if (unknown) throw new InputError(`${task} has no option ${unknown[0]}; it takes ${known.join(", ")}`);
+  const offered = known.filter((name) => name !== "leftOut");
+  if (unknown) throw new InputError(`${task} has no option ${unknown[0]}; it takes ${offered.join(", ")}`);
 }

@@ -12,7 +12,7 @@ export function spreadsLightFar({ y, channels }: Measurement, kernel: Tensor): b
 
 /** Whether the data are negative by no more than their noise, so that the picture behind them is not negative. */
 export function isIntensity({ data }: Tensor, sigma: number): boolean {
-  return data.reduce((squares, value) => squares + Math.min(value, 0) ** 2, 0) <= sigma ** 2 * data.length;
+  return data.reduce((squares, value) => squares + (value < 0 ? value ** 2 : 0), 0) <= sigma ** 2 * data.length;
 }
 
 /** The picture amid its lowest value. The light at its edges came from within, so repeating them would mislead. */

@@ -1,7 +1,7 @@
 import { type ArrayInput, type Shape, sizeOf } from "@csalsa/core";
-import { type MaskInput, type Measurement, readMeasurement } from "../model/measurement.ts";
-import { withMissing } from "../model/missing.ts";
-import type { TaskOptions } from "../model/options.ts";
+import { type MaskInput, type Measurement } from "../model/measurement.ts";
+import { readPicture, requireSomeData, without } from "../model/missing.ts";
+import type { PictureOptions, TaskOptions } from "../model/options.ts";
 import { diagonalBand } from "./diagonal-band.ts";
 import { roundingSigma } from "./epsilon.ts";
 import type { NoiseEstimate } from "./level.ts";
@@ -41,6 +41,18 @@ export function noiseOfPicture({ y, channels }: Measurement): NoiseEstimate {
  * less than the quantisation noise. Fine texture counts as noise, and noise that was smoothed does not.
  */
 export function estimateNoise(picture: ArrayInput, options: EstimateNoiseOptions = {}): number {
-  const measurement = withMissing(readMeasurement("the picture", picture, options), options.mask);
+  const measurement = readPicture(picture, options);
+  requireSomeData(measurement);
   return Math.max(noiseOfPicture(measurement).sigma, roundingSigma(measurement.quantum));
+}
+
+/**
+ * The σ that a task estimates, in the data's own units whatever their transfer, before `strength`. Values are left out
+ * where they are NaN or `leftOut` is not zero; nothing more is detected.
+ */
+export function estimateTaskNoise(input: ArrayInput, options: PictureOptions = {}): number {
+  const picture = readPicture(input, options);
+  options.leftOut?.data.forEach((code, i) => (picture.codes[i] ||= code));
+  const { sigma } = noiseOfPicture({ ...picture, y: without(picture, () => true) });
+  return Math.max(sigma, roundingSigma(picture.quantum), options.noiseFloor ?? 0);
 }

@@ -6,6 +6,7 @@ import {
   type ComputeOptions,
   describeSpace,
   InputError,
+  lazy,
   type LinearOp,
   sameShape,
   type Shape,
@@ -14,6 +15,7 @@ import {
   type Tensor,
 } from "@csalsa/core";
 import { iterate, type Progress, type Result, solve, solveAsync } from "@csalsa/solvers";
+import { codesAsTensor, MASKED, USED } from "../model/left-out.ts";
 import { reframed } from "../model/margin.ts";
 import { addBackground, type Measurement, readArray } from "../model/measurement.ts";
 import type { TaskOptions } from "../model/options.ts";
@@ -42,6 +44,12 @@ function residual(measurement: Measurement, options: TaskOptions, predicted: Ten
   return difference;
 }
 
+function leftOutOf({ y, observed, codes }: Measurement): Tensor<"real"> {
+  if (codes) return codesAsTensor(y.shape, codes);
+  const data = observed?.data.map((seen) => (seen === 0 ? MASKED : USED)) ?? new Float64Array(sizeOf(y.shape));
+  return { field: "real", shape: y.shape, data };
+}
+
 const IN_FLOAT32 = "Solved in float32, since the data are integers and the noise is far above its rounding.";
 
 /** What a run says if it ended in the fit of the noise. */
@@ -59,7 +67,8 @@ export function assemble<T>(
   present: (picture: Tensor) => T,
 ): Task<T> {
   const space = model.operator.domain;
-  const { shape = space.shape, support } = model;
+  const { shape = space.shape, support, alpha, warnings = [] } = model;
+  const leftOut = lazy(() => leftOutOf(measurement));
   const { nonnegative, synthesis, settle } = formulate(measurement, model, options);
 
   const wholeOf = (unknown: Tensor): Tensor => (synthesis ? applyUntyped(synthesis, unknown) : unknown);
@@ -110,7 +119,11 @@ export function assemble<T>(
     const onProgress = run.onProgress && ((progress: Progress) => run.onProgress!(watch(progress)));
     function finish(raw: Result): TaskResult<T> {
       const whole = wholeOf(raw.x);
-      const result = { ...raw, ...assumptions, ...ending, notes, precision, x: pictureOf(whole), seconds: seconds() };
+      const said = { notes, warnings: [...warnings, ...raw.warnings] };
+      const shown = { x: pictureOf(whole), ...(alpha && { alpha }) };
+      const fields = { ...raw, ...assumptions, ...ending, ...said, ...shown, precision, seconds: seconds() };
+      // It is as large as the data, so it is not made for a spread or a message to a worker.
+      const result = Object.defineProperty(fields, "leftOut", { get: leftOut }) as typeof fields & TaskResult<T>;
       solved.set(result, { whole, shape, compute: { precision, threads } });
       return result;
     }
@@ -132,6 +145,10 @@ export function assemble<T>(
     get notes() {
       return settled().assumptions.notes;
     },
+    get leftOut() {
+      return leftOut();
+    },
+    warnings,
     solve(run) {
       const { problem, settings, finish } = complete(launch(run));
       return finish(solve(problem, settings));

@@ -15,7 +15,7 @@ import {
 import { l2Ball, poissonBall } from "@csalsa/prox";
 import { addBackground, type Measurement } from "../model/measurement.ts";
 import { rounded } from "../model/notes.ts";
-import type { TaskOptions } from "../model/options.ts";
+import type { PictureOptions, TaskOptions } from "../model/options.ts";
 import { epsilonFor, roundingSigma } from "../noise/epsilon.ts";
 import type { NoiseEstimate } from "../noise/level.ts";
 import type { Assumptions } from "./task.ts";
@@ -63,13 +63,17 @@ function poissonFidelity({ y, channels, observed }: Measurement, options: TaskOp
   };
 }
 
-function estimated(quantum: number, estimate: NoiseEstimate): NoiseEstimate {
+function estimated(quantum: number, noiseFloor: number, estimate: NoiseEstimate): NoiseEstimate {
   const floor = roundingSigma(quantum);
-  return estimate.sigma < floor ? { sigma: floor, source: "the rounding of the data" } : estimate;
+  if (estimate.sigma >= Math.max(floor, noiseFloor)) return estimate;
+  return floor >= noiseFloor
+    ? { sigma: floor, source: "the rounding of the data" }
+    : { sigma: noiseFloor, source: "the floor that compression or the caller set" };
 }
 
-export function fidelityOf(measurement: Measurement, options: TaskOptions, estimate: () => NoiseEstimate): Fidelity {
-  const { noise = "gaussian", strength = 1 } = options;
+export function fidelityOf(measurement: Measurement, options: PictureOptions, estimate: () => NoiseEstimate): Fidelity {
+  const { noise = "gaussian", strength = 1, noiseFloor = 0 } = options;
+  requireNonNegative("noiseFloor", noiseFloor);
   requireOneOf("noise", noise, ["gaussian", "poisson"]);
   requirePositive("strength", strength);
   requireNonNegative("sigma", options.sigma ?? 0);
@@ -81,7 +85,8 @@ export function fidelityOf(measurement: Measurement, options: TaskOptions, estim
   const center = observedPart(measurement.y, measurement.observed);
   const perSigma = epsilonFor(1, sizeOf(center.shape));
   const given = options.epsilon === undefined ? options.sigma : options.epsilon / perSigma;
-  const found = given === undefined ? estimated(measurement.quantum, estimate()) : { sigma: given, source: "" };
+  const found =
+    given === undefined ? estimated(measurement.quantum, noiseFloor, estimate()) : { sigma: given, source: "" };
   const epsilon = strength * (options.epsilon ?? found.sigma * perSigma);
   const notes = found.source ? [`σ was estimated as ${rounded(found.sigma)} from ${found.source}.`] : [];
   const prox = l2Ball({ center: handOver(center), radius: epsilon });

@@ -19,7 +19,10 @@ export interface Model {
   readonly start?: () => Tensor;
   /** Zero at the pixels that no measurement sees, which the result sets to zero. */
   readonly support?: Float64Array;
+  /** The opacity of the result. */
+  readonly alpha?: Tensor<"real">;
   readonly notes?: readonly string[];
+  readonly warnings?: readonly string[];
   estimateNoise(): NoiseEstimate;
   /** Which pictures to try on the data, if the model may be too far off for that noise. Default: none. */
   doubt?(noise: NoiseEstimate): "any" | "nonnegative" | undefined;

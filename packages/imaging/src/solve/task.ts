@@ -16,6 +16,10 @@ export interface Assumptions {
 export interface TaskResult<T = Tensor> extends Result<T>, Assumptions {
   /** Given, or chosen from the data. */
   readonly precision: Precision;
+  /** As the task's. It is made when first read, and a copy of the result does not carry it. */
+  readonly leftOut: Tensor<"real">;
+  /** The opacity of x from 0 to 1, without channels, if the picture had any. */
+  readonly alpha?: Tensor<"real">;
 }
 
 export interface TaskRunOptions<T = unknown> extends Omit<RunOptions, "onProgress"> {
@@ -32,6 +36,10 @@ export interface TaskRunOptions<T = unknown> extends Omit<RunOptions, "onProgres
 export interface Task<T = Tensor> extends Assumptions {
   /** For `explain` and `checkConvergence`. Its x may have a margin, or be wavelet coefficients. */
   readonly problem: Problem;
+  /** In the data's shape: zero where a value is used, and otherwise why not, as an index into `leftOutReasons`. */
+  readonly leftOut: Tensor<"real">;
+  /** What is doubtful before any solve. A result's `warnings` begin with these. */
+  readonly warnings: readonly string[];
   solve(options?: TaskRunOptions<T>): TaskResult<T>;
   solveAsync(options?: TaskRunOptions<T>): Promise<TaskResult<T>>;
   iterate(options?: TaskRunOptions<T>): Generator<Progress<T>, TaskResult<T>, void>;

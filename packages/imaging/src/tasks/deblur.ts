@@ -1,15 +1,14 @@
-import { type ArrayInput, InputError, type LikeInput, likeInput, type Tensor } from "@csalsa/core";
-import { assemble, type Model } from "../solve/assemble.ts";
+import { type ArrayInput, InputError, type LikeInput, type Tensor } from "@csalsa/core";
 import { blurOf, type Boundary } from "../model/blur.ts";
-import { MEND_THE_PICTURE, readMeasurement, requireFiniteValues } from "../model/measurement.ts";
-import { inDarkSurround, isIntensity, spreadsLightFar } from "../model/wide-field.ts";
+import { readPicture } from "../model/missing.ts";
+import { PICTURE_OPTIONS, type PictureOptions, requireKnownOptions } from "../model/options.ts";
 import { reusing } from "../model/reuse.ts";
-import { noiseOfPicture } from "../noise/estimate.ts";
-import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
+import { inDarkSurround, isIntensity, spreadsLightFar } from "../model/wide-field.ts";
 import { type PsfOptions, readPsf } from "../psf/read.ts";
+import { type PictureModel, restore } from "../solve/restore.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
-export interface DeblurOptions extends TaskOptions, PsfOptions {
+export interface DeblurOptions extends PictureOptions, PsfOptions {
   /** A kernel of any size with its centre at ⌊k/2⌋, one for each channel, or a description for `makePsf`. */
   readonly psf: ArrayInput | string;
   /** Default: "unknown", which is true of any photograph. */
@@ -20,25 +19,30 @@ const reusedBlur = /* @__PURE__ */ reusing(blurOf);
 
 /** Describes {@link deblur} without solving it. */
 export function deblurTask<Input extends ArrayInput>(picture: Input, options: DeblurOptions): Task<LikeInput<Input>> {
-  requireKnownOptions("deblur", options ?? {}, ["psf", "boundary", "normalizePsf", "psfBackground"]);
+  requireKnownOptions("deblur", options ?? {}, [
+    "psf",
+    "boundary",
+    "normalizePsf",
+    "psfBackground",
+    ...PICTURE_OPTIONS,
+  ]);
   if (options?.psf === undefined) throw new InputError('deblur needs a psf: an array, or a text like "gaussian:1.5"');
   const { boundary = "unknown" } = options;
-  const measurement = readMeasurement("the picture", picture, options);
+  const measurement = readPicture(picture, options);
   const { y, channels } = measurement;
-  requireFiniteValues("the picture", y, MEND_THE_PICTURE);
   const { kernel, keepsLevels, notes } = readPsf(measurement, options.psf, options);
   const operator = reusedBlur(y.field, y.shape, channels, kernel, boundary);
   const wide = spreadsLightFar(measurement, kernel);
-  const start = (): Tensor => (wide ? inDarkSurround(y, operator.domain.shape) : y);
-  const model: Model = {
+  const start = (data: Tensor): Tensor => (wide ? inDarkSurround(data, operator.domain.shape) : data);
+  const model: PictureModel = {
     operator,
     shape: y.shape,
     start: boundary === "unknown" && keepsLevels ? start : undefined,
     notes,
-    estimateNoise: () => noiseOfPicture(measurement),
+    optics: { kernel },
     doubt: ({ sigma }) => (wide && isIntensity(y, sigma) ? "nonnegative" : undefined),
   };
-  return assemble(measurement, model, options, (x) => likeInput(x, picture));
+  return restore(picture, measurement, model, options);
 }
 
 /**

@@ -2,25 +2,25 @@ import {
   type ArrayInput,
   InputError,
   type LikeInput,
-  likeInput,
   multiply,
   requireInteger,
   showShape,
   sizeOf,
+  type Tensor,
 } from "@csalsa/core";
 import { MAX_HEAP_BYTES } from "@csalsa/kernels";
 import { subsample } from "@csalsa/operators";
-import { assemble } from "../solve/assemble.ts";
 import { blurOf, type Boundary } from "../model/blur.ts";
 import { resampled } from "../model/margin.ts";
-import { MEND_THE_PICTURE, perSpatialAxis, readMeasurement, requireFiniteValues } from "../model/measurement.ts";
+import { perSpatialAxis } from "../model/measurement.ts";
+import { readPicture } from "../model/missing.ts";
+import { PICTURE_OPTIONS, type PictureOptions, requireKnownOptions } from "../model/options.ts";
 import { reusing } from "../model/reuse.ts";
-import { noiseOfPicture } from "../noise/estimate.ts";
-import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
 import { type PsfOptions, readPsf } from "../psf/read.ts";
+import { restore } from "../solve/restore.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
-export interface UpscaleOptions extends TaskOptions, PsfOptions {
+export interface UpscaleOptions extends PictureOptions, PsfOptions {
   /** A whole number, or one for each axis but the channels. Default: 2. */
   readonly factor?: number | readonly number[];
   /** All the blur before sampling, in pixels of the result. Default: each pixel is the mean of those that it covers. */
@@ -39,10 +39,16 @@ export function upscaleTask<Input extends ArrayInput>(
   picture: Input,
   options: UpscaleOptions = {},
 ): Task<LikeInput<Input>> {
-  requireKnownOptions("upscale", options, ["factor", "psf", "boundary", "normalizePsf", "psfBackground"]);
-  const measurement = readMeasurement("the picture", picture, options);
+  requireKnownOptions("upscale", options, [
+    "factor",
+    "psf",
+    "boundary",
+    "normalizePsf",
+    "psfBackground",
+    ...PICTURE_OPTIONS,
+  ]);
+  const measurement = readPicture(picture, options);
   const { y, channels } = measurement;
-  requireFiniteValues("the picture", y, MEND_THE_PICTURE);
   const spatial = perSpatialAxis("factor", options.factor ?? 2, y.shape, channels);
   spatial.forEach((each) => requireInteger("factor", each, 1));
   const factor = channels ? [1, ...spatial] : spatial;
@@ -56,11 +62,13 @@ export function upscaleTask<Input extends ArrayInput>(
   const model = {
     operator: samplingOf(factor, y.field, shape, channels, kernel, boundary),
     shape,
-    start: keepsLevels ? () => resampled(y, shape, (axis, i) => Math.floor(i / factor[axis])) : undefined,
+    start: keepsLevels
+      ? (data: Tensor) => resampled(data, shape, (axis, i) => Math.floor(i / factor[axis]))
+      : undefined,
     notes,
-    estimateNoise: () => noiseOfPicture(measurement),
+    optics: { kernel, factor },
   };
-  return assemble(measurement, model, options, (x) => likeInput(x, picture));
+  return restore(picture, measurement, model, options);
 }
 
 /** The simplest picture, `factor` times as large, that agrees with this one when it is blurred and sampled. */
