@@ -2,6 +2,8 @@
 export {
   type Assumptions,
   type Boundary,
+  type CenteredPsf,
+  centerPsf,
   ct,
   type CtOptions,
   ctTask,
@@ -29,6 +31,7 @@ export {
   mse,
   type PictureOptions,
   type PsfOptions,
+  type PsfOrigin,
   psnr,
   radialMask,
   type RegularizerName,

@@ -11,6 +11,7 @@ export type { Transfer } from "./model/transfer.ts";
 export { findLeftOut } from "./screen/screen.ts";
 export { type Survey, surveyPicture } from "./screen/survey.ts";
 export { isPsfDescription, makePsf } from "./psf/make.ts";
+export { type CenteredPsf, centerPsf, type PsfOrigin } from "./psf/origin.ts";
 export type { PsfOptions } from "./psf/read.ts";
 export { radialMask } from "./synthetic/radial-mask.ts";
 export { sheppLogan } from "./synthetic/shepp-logan.ts";

@@ -2,12 +2,15 @@ import { type ArrayInput, InputError, requireFinite, showShape, sizeOf, type Ten
 import { type Measurement, readArray, requireFiniteValues } from "../model/measurement.ts";
 import { rounded } from "../model/notes.ts";
 import { makePsf } from "./make.ts";
+import { centerPsf, type PsfOrigin } from "./origin.ts";
 
 export interface PsfOptions {
   /** Divides the PSF, or that of each channel, by its sum. Default: true. */
   readonly normalizePsf?: boolean;
   /** The dark level of a measured PSF. It is subtracted, and what falls below zero becomes zero. Default: none. */
   readonly psfBackground?: number;
+  /** "corner" for a PSF that is centred at index 0 and wraps around, as for an FFT. Default: found from its shape. */
+  readonly psfOrigin?: PsfOrigin;
 }
 
 export interface Psf {
@@ -16,6 +19,7 @@ export interface Psf {
   /** The kernel sums to one, so that the blurred picture is an estimate of the sharp one. */
   readonly keepsLevels: boolean;
   readonly notes: string[];
+  readonly warnings: string[];
 }
 
 /** A sum that is this small a share of the magnitudes is rounding error. */
@@ -61,21 +65,24 @@ function sumsOf({ shape, data }: Tensor, count: number): number[] {
 }
 
 export function readPsf(measurement: Measurement, psf: ArrayInput | string, options: PsfOptions): Psf {
-  const { normalizePsf = true, psfBackground } = options;
+  const { normalizePsf = true, psfBackground, psfOrigin } = options;
   const { y, channels } = measurement;
-  const given = typeof psf === "string" ? makePsf(psf, y.shape.length - Number(channels)) : readArray("psf", psf);
+  const rank = y.shape.length - Number(channels);
+  const given = typeof psf === "string" ? makePsf(psf, rank) : readArray("psf", psf);
   requireFiniteValues("the PSF", given, "every value of a kernel must be finite");
-  const kernel = withRankOf(measurement, given);
-  const { data } = kernel;
+  const stored = withRankOf(measurement, given);
   if (psfBackground !== undefined) {
     requireFinite("psfBackground", psfBackground);
-    for (let i = 0; i < sizeOf(kernel.shape); i++) data[i] = Math.max(0, data[i] - psfBackground);
+    for (let i = 0; i < sizeOf(stored.shape); i++) stored.data[i] = Math.max(0, stored.data[i] - psfBackground);
   }
+  const { kernel, notes, warnings } = centerPsf(stored, rank, typeof psf === "string" ? "center" : psfOrigin);
+  const { data } = kernel;
   const sums = sumsOf(kernel, channels ? kernel.shape[0] : 1);
   const normal = sums.every((sum) => Math.abs(sum - 1) < NEGLIGIBLE);
-  if (normal || !normalizePsf) return { kernel, keepsLevels: normal, notes: [] };
+  if (normal || !normalizePsf) return { kernel, keepsLevels: normal, notes, warnings };
   if (sums.includes(0)) throw new InputError("the PSF sums to zero and cannot be normalised; turn normalizePsf off");
   const size = sizeOf(kernel.shape) / sums.length;
   for (let i = 0; i < data.length; i++) data[i] /= sums[Math.floor(i / size) % sums.length];
-  return { kernel, keepsLevels: true, notes: [`The PSF was divided by its sum, ${sums.map(rounded).join(", ")}.`] };
+  notes.push(`The PSF was divided by its sum, ${sums.map(rounded).join(", ")}.`);
+  return { kernel, keepsLevels: true, notes, warnings };
 }

@@ -24,13 +24,14 @@ export function deblurTask<Input extends ArrayInput>(picture: Input, options: De
     "boundary",
     "normalizePsf",
     "psfBackground",
+    "psfOrigin",
     ...PICTURE_OPTIONS,
   ]);
   if (options?.psf === undefined) throw new InputError('deblur needs a psf: an array, or a text like "gaussian:1.5"');
   const { boundary = "unknown" } = options;
   const measurement = readPicture(picture, options);
   const { y, channels } = measurement;
-  const { kernel, keepsLevels, notes } = readPsf(measurement, options.psf, options);
+  const { kernel, keepsLevels, notes, warnings } = readPsf(measurement, options.psf, options);
   const operator = reusedBlur(y.field, y.shape, channels, kernel, boundary);
   const wide = spreadsLightFar(measurement, kernel);
   const start = (data: Tensor): Tensor => (wide ? inDarkSurround(data, operator.domain.shape) : data);
@@ -39,6 +40,7 @@ export function deblurTask<Input extends ArrayInput>(picture: Input, options: De
     shape: y.shape,
     start: boundary === "unknown" && keepsLevels ? start : undefined,
     notes,
+    warnings,
     optics: { kernel },
     doubt: ({ sigma }) => (wide && isIntensity(y, sigma) ? "nonnegative" : undefined),
   };

@@ -45,6 +45,7 @@ export function upscaleTask<Input extends ArrayInput>(
     "boundary",
     "normalizePsf",
     "psfBackground",
+    "psfOrigin",
     ...PICTURE_OPTIONS,
   ]);
   const measurement = readPicture(picture, options);
@@ -56,7 +57,7 @@ export function upscaleTask<Input extends ArrayInput>(
   if (sizeOf(shape) * Float64Array.BYTES_PER_ELEMENT > MAX_HEAP_BYTES) {
     throw new InputError(`a result of ${showShape(shape)} does not fit in memory; use a smaller factor, or parts`);
   }
-  const { kernel, keepsLevels, notes } = readPsf(measurement, options.psf ?? `box:${spatial}`, options);
+  const { kernel, keepsLevels, notes, warnings } = readPsf(measurement, options.psf ?? `box:${spatial}`, options);
   // The default box never reaches past an edge, and needs no margin.
   const { boundary = options.psf === undefined ? "periodic" : "unknown" } = options;
   const model = {
@@ -66,6 +67,7 @@ export function upscaleTask<Input extends ArrayInput>(
       ? (data: Tensor) => resampled(data, shape, (axis, i) => Math.floor(i / factor[axis]))
       : undefined,
     notes,
+    warnings,
     optics: { kernel, factor },
   };
   return restore(picture, measurement, model, options);
