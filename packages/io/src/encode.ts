@@ -26,6 +26,9 @@ export function formatOfName(name: string): OutputFormat {
   throw new InputError(`${name}: ${cause}. End the name with one of ${outputFormats.flatMap(extensionsOf).join(", ")}`);
 }
 
+/** Whether a format holds pixels, with depth, alpha and metadata, and not a bare array. */
+export const holdsPixels = (format: OutputFormat): boolean => formats[format].writer.holds !== "array";
+
 function requireQuality(quality: number, format: OutputFormat): void {
   if (!formats[format].writer.hasQuality) {
     throw new InputError(
