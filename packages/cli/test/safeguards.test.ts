@@ -18,7 +18,9 @@ test.each([
   ["info folder", "it is a folder"],
   ["mri y.npy --memory 1K -o x.npy", "It cannot be tiled"],
   // These would never end if they began to solve.
-  [`denoise y.npy ${endless} -o x.jpg`, "does not write .jpg"],
+  [`denoise y.npy ${endless} -o x.gif`, "does not write .gif"],
+  [`denoise y.npy ${endless} -o x.png --quality 80`, "only JPEG and WebP have a quality"],
+  [`denoise y.npy ${endless} -o x.jpg --quality 101`, "--quality must be a whole number from 1 to 100"],
   [`denoise y.npy ${endless} -o nowhere/x.npy`, "no folder nowhere"],
   [`denoise y.npy ${endless} -o x.npy --report folder`, "it is a folder"],
   [`denoise y.npy ${endless} -o x.npy --report x.npy`, "are one file"],

@@ -62,6 +62,6 @@ test.each(taskNames)("the library's %s has an option for each of its settings", 
   // Texts may name files, and epsilon excludes sigma.
   const plain = declared(allGroups, task).filter(([, { type, conflicts }]) => type !== "text" && !conflicts);
   const given = Object.fromEntries(plain.map(([name, setting]) => [name, exampleOf(setting)]));
-  const settings = { ...given, slices: false, psf: "box:1", regularizer: "haar", psfBackground: 0 };
+  const settings = { ...given, slices: false, psf: "box:1", regularizer: "haar", psfBackground: 0, ceiling: 2 };
   expect((await compose({ task, settings }, input))().sigma).toBe(1);
 });

@@ -5,11 +5,11 @@ import { addOutputFlags, type OutputFlags } from "../flags/output.ts";
 import { optionOf } from "../flags/settings.ts";
 import { say } from "../terminal/print.ts";
 
-async function convert(input: string, { output, sampleType, axes, quiet }: OutputFlags): Promise<void> {
+async function convert(input: string, { output, sampleType, quality, axes, quiet }: OutputFlags): Promise<void> {
   if (output === undefined) throw new InputError("say where the result goes, as in -o result.npy");
   checkOutputs(filesWritten(output), [input]);
   const picture = axes === undefined ? await readPicture(input) : await readWithAxes(input, output, axes);
-  const notes = await writePicture(output, picture, { sampleType, keepType: true });
+  const notes = await writePicture(output, picture, { sampleType, quality, keepType: true });
   if (!quiet) [...(picture.notes ?? []), ...notes, `Wrote ${output}`].forEach(say);
 }
 

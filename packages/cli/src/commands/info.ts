@@ -34,6 +34,12 @@ function valuesOf(tensor: Tensor): string {
 }
 
 function describe({ tensor, format, layout, sampleType, range, alpha, spacing, ...picture }: Picture): string[] {
+  const { transfer, camera, metadata: { icc, exif, resolution } = {} } = picture;
+  const kept = [
+    icc && "colour profile",
+    exif && (camera ? "EXIF of a camera" : "EXIF"),
+    resolution && `${resolution.map((density) => figure(density, 4)).join(" × ")} pixels an inch`,
+  ];
   const rows = [
     ["format", format],
     ["shape", `[${tensor.shape.join(", ")}], ${meanings[layout]}`],
@@ -41,6 +47,8 @@ function describe({ tensor, format, layout, sampleType, range, alpha, spacing, .
     ["values", valuesOf(tensor)],
     ["alpha", alpha && valuesOf(alpha) + (picture.premultiplied ? ", premultiplied" : "")],
     ["spacing", spacing && `${spacing.map((step) => figure(step, 6)).join(" × ")} ${picture.spacingUnit ?? ""}`.trim()],
+    ["transfer", typeof transfer === "number" ? `gamma ${figure(transfer, 3)}` : transfer],
+    ["metadata", kept.filter(Boolean).join(", ")],
     ...picture.notes.map((note) => ["note", note]),
   ];
   return rows.flatMap(([name, text]) => (text ? [`  ${name!.padEnd(8)} ${text}`] : []));

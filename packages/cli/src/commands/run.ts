@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { apply, InputError, sameShape } from "@csalsa/core";
-import { readBytes, requireFits, type ResultOutline, runOptionsOf, writeResult } from "@csalsa/jobs";
+import { readBytes, requireFits, type ResultOutline, runOptionsOf, targetOf, writeResult } from "@csalsa/jobs";
 import { type ProblemFile, problemSchema, readProblem } from "@csalsa/problems";
 import { explain, solveAsync } from "@csalsa/solvers";
 import type { Command } from "commander";
@@ -14,15 +14,15 @@ import { showIterations, withProgress } from "../terminal/progress.ts";
 function storageOf({ files, output: { codomain } }: ProblemFile): ResultOutline {
   const alike = [...files.values()].filter(({ tensor }) => sameShape(tensor.shape, codomain.shape));
   const [model] = alike.toSorted((a, b) => (b.range?.[1] ?? Infinity) - (a.range?.[1] ?? Infinity) || 0);
-  const { layout, sampleType, range, alpha, premultiplied, spacing, spacingUnit } = model ?? {};
-  return { ...codomain, layout, sampleType, range, alpha, premultiplied, spacing, spacingUnit };
+  const { layout, sampleType, range, alpha, premultiplied, spacing, spacingUnit, transfer, metadata } = model ?? {};
+  return { ...codomain, layout, sampleType, range, alpha, premultiplied, spacing, spacingUnit, transfer, metadata };
 }
 
 /** `reading` is the seconds that the file took, which count as planning. */
 async function solveFile(file: ProblemFile, reading: number, flags: SolveFlags, signal: AbortSignal): Promise<void> {
   if (flags.explain) console.log(explain(file.problem));
   if (flags.output === undefined) return;
-  const [outline, target] = [storageOf(file), { output: flags.output, sampleType: flags.sampleType }];
+  const [outline, target] = [storageOf(file), targetOf(flags.output, flags)];
   requireFits(outline, target);
   const options = { ...file.options, ...runOptionsOf(flags), signal };
   const result = await withProgress(flags.quiet, (show) =>
@@ -31,7 +31,7 @@ async function solveFile(file: ProblemFile, reading: number, flags: SolveFlags, 
   const solved = { ...result, seconds: reading + result.seconds, precision: options.precision ?? "float64" };
   const notes = [...file.files].flatMap(([name, { notes }]) => notes.map((note) => `${name}: ${note}`));
   conclude(
-    await writeResult("run", target, { ...outline, tensor: apply(file.output, result.x) }, solved, notes),
+    await writeResult("run", target, { ...outline, tensor: apply(file.output, result.x) }, solved, { notes }),
     flags,
   );
 }

@@ -77,10 +77,13 @@ export function concludeMany({ outcomes, seconds }: Ended, folder: string, flags
   );
   const skipped = outcomes.filter((outcome) => outcome.kind === "done" && outcome.skipped).length;
   const clipped = outcomes.filter(
-    (outcome) => outcome.kind === "done" && outcome.report.notes.some((note) => / clipped/.test(note)),
+    (outcome) => outcome.kind === "done" && outcome.report.notes.some((note) => / were clipped/.test(note)),
   );
   if (counts.interrupted > 0) say("The same command goes on from here.");
   if (skipped > 0) say(`${skipped} finished by an earlier run and skipped; --force solves them again.`);
+  const screened = outcomes.filter((outcome) => outcome.kind === "done" && outcome.report.leftOut).length;
+  if (screened > 0)
+    say(`Values were left out of the fit in ${screened} of the inputs; --report has the counts of each.`);
   if (clipped.length > 0)
     say(`Values were clipped in ${clipped.length} of the results; --report lists the notes of each.`);
   say(

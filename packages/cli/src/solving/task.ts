@@ -2,7 +2,7 @@
 import { InputError } from "@csalsa/core";
 import { allGroups, checkOutputs, companionsOf, declared, defaultMemory, explainJob, filesWritten } from "@csalsa/jobs";
 import { inputsOf, inShard, isFolder, type Job, jobsFor, makeFolder, openInput, openStored, pick } from "@csalsa/jobs";
-import type { Request, TaskName } from "@csalsa/jobs";
+import { type Request, type TaskName, transferOf } from "@csalsa/jobs";
 import type { TaskFlags } from "../flags/scale.ts";
 import { interruptibly } from "../terminal/interrupt.ts";
 import { flagOf, withTaskFlags } from "../terminal/wording.ts";
@@ -19,7 +19,14 @@ function requestOf(task: TaskName, flags: TaskFlags): Request {
     throw new InputError("--root is for --queue, which is not given");
   const empty = Object.entries(flags).find(([, value]) => value === "");
   if (empty) throw new InputError(`the value of ${flagOf(empty[0])} is empty`);
-  return { task, settings: pick(flags, declared(allGroups, task)) };
+  if (flags.invertMask && flags.mask === undefined)
+    throw new InputError("--invert-mask is for --mask, which is not given");
+  transferOf(flags.transfer);
+  // Commander sets every switch that is on by default, but only the presets belong in the stamps of finished outputs.
+  const stated = declared(allGroups, task).filter(
+    ([name, each]) => each.preset || !(each.default === true && flags[name]),
+  );
+  return { task, settings: pick(flags, stated) };
 }
 
 /** The one job of `-o`. With `--explain` alone, its output is empty. */

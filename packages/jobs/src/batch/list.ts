@@ -11,6 +11,7 @@ import { companionsOf } from "../task/companions.ts";
 /** The extensions that are taken from a folder, and those under which their results are written. */
 const written: Record<string, string> = {
   ...{ ".png": ".png", ".tif": ".tif", ".tiff": ".tiff", ".jpg": ".png", ".jpeg": ".png" },
+  ...{ ".webp": ".webp", ".bmp": ".png", ".pgm": ".png", ".ppm": ".png", ".pnm": ".png" },
   ...{ ".npy": ".npy", ".npz": ".npy", ".mat": ".mat", ".cfl": ".cfl" },
 };
 
@@ -26,10 +27,12 @@ function picturesIn(folder: string, { settings }: Request): string[] {
   throw new InputError(`the folder ${folder} holds no file that ends in ${Object.keys(written).join(", ")}`);
 }
 
-function outputName(input: string, format?: string): string {
+/** A JPEG is compressed again only if a quality asks for it. */
+function outputName(input: string, { settings }: Request, format?: string): string {
   const { path, variable } = sourceOf(input);
   const extension = extname(path);
   const stem = basename(path, extension) + (variable === undefined ? "" : `-${variable.replace(/[/\\]/g, "-")}`);
+  if (!format && settings.quality !== undefined && /^\.jpe?g$/i.test(extension)) return stem + extension.toLowerCase();
   return stem + (format ? `.${format}` : (written[extension.toLowerCase()] ?? ".npy"));
 }
 
@@ -38,7 +41,7 @@ export function jobsFor(request: Request, names: readonly string[], folder: stri
   const inputs = names.flatMap((name) => (isFolder(name) ? picturesIn(name, request) : [name]));
   const taken = new Map<string, string>();
   return inputs.map((input) => {
-    const output = join(folder, outputName(input, format));
+    const output = join(folder, outputName(input, request, format));
     // Many file systems tell neither cases nor forms of accents apart.
     const name = output.normalize().toLowerCase();
     if (taken.has(name)) {

@@ -6,11 +6,11 @@ import { filesWritten } from "../files/write.ts";
 import { complaintOf } from "../request/complaint.ts";
 import type { Order, Reply } from "../request/orders.ts";
 import { inputsOf } from "../task/companions.ts";
-import { notesOf } from "../task/compose.ts";
 import { keyOf } from "../task/fingerprint.ts";
 import { type Input, openInput } from "../task/input.ts";
+import { remarksOn } from "../task/remarks.ts";
 import { writeResult } from "../task/report.ts";
-import { requireFits, storageOf } from "../task/result.ts";
+import { requireFits, storageOf, targetOf } from "../task/result.ts";
 import { solveTask, type Watch } from "../task/solve.ts";
 import { divide } from "../tiles/divide.ts";
 import { finishedBefore, leaveStamp } from "./stamps.ts";
@@ -29,16 +29,17 @@ async function start(order: Order & { kind: "start" }, { opened, ...watch }: Att
   const earlier = key && !force ? await finishedBefore(key, job.output) : undefined;
   if (earlier) return { kind: "done", report: earlier, skipped: true };
   const input = opened ?? (await openInput(job));
-  const target = { output: job.output, sampleType: job.settings.sampleType };
+  const target = targetOf(job.output, job.settings);
   const { outline, pictureOf } = storageOf(job, input);
   requireFits(outline, target);
   const { tiling, bytes } = await divide(job, input, memory);
   if (tiling) return { kind: "split", split: await (await loadParts()).split(job, input, tiling, bytes, memory) };
   if (bytes > share) return { kind: "large", bytes };
-  const { result } = await solveTask(job, input, watch);
+  const remarks = await remarksOn(job, input);
+  const { result, counts } = await solveTask(job, input, watch);
   // Among stamped outputs, an estimate that was cut short would pass for a result.
   if (stamp && result.status === "cancelled") return { kind: "failed", message: "it was interrupted" };
-  const report = await writeResult(job.task, target, pictureOf(result.x), result, notesOf(job, input));
+  const report = await writeResult(job.task, target, pictureOf(result.x), result, { ...remarks, leftOut: counts });
   if (key) leaveStamp(key, report);
   return { kind: "done", report: stamp ? { ...report, history: [] } : report, skipped: false };
 }

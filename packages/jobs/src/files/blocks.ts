@@ -8,6 +8,26 @@ export interface Box {
 
 export const wholeOf = (shape: Shape): Box => ({ start: shape.map(() => 0), shape });
 
+/** Few enough values to stay in the cache, and enough to make the calls to the system cheap. */
+const SLAB_VALUES = 2 ** 18;
+
+/** Blocks that cover an array, each of which is one unbroken run of it. */
+export function slabsOf(shape: Shape): Box[] {
+  return stridesOf(shape).reduce<Box[]>(
+    (boxes, stride, axis) => {
+      const step = Math.max(1, Math.floor(SLAB_VALUES / stride));
+      const starts = Array.from({ length: Math.ceil(shape[axis] / step) }, (_, i) => i * step);
+      return boxes.flatMap((box) =>
+        starts.map((start) => ({
+          start: box.start.with(axis, start),
+          shape: box.shape.with(axis, Math.min(step, shape[axis] - start)),
+        })),
+      );
+    },
+    [wholeOf(shape)],
+  );
+}
+
 /** Visits the unbroken runs of a box within a row-major array: their offsets in the array and in the box, and length. */
 export function forEachRun(
   whole: Shape,

@@ -19,7 +19,13 @@ const SplitCodec = t.intersection([
     /** Present if the parts read a copy of the input, which can be read a box at a time: what that does not say. */
     copy: t.intersection([
       t.type({ axes: t.string, quantum: t.number }),
-      t.partial({ spacing: t.readonlyArray(t.number) }),
+      t.partial({ spacing: t.readonlyArray(t.number), implied: t.partial({ white: t.number, noiseFloor: t.number }) }),
+    ]),
+    warnings: t.readonlyArray(t.string),
+    /** For tiles: the levels of the whole picture, and how many of its values are left out for each reason. */
+    screening: t.intersection([
+      t.type({ white: t.number }),
+      t.partial({ ceiling: t.number, leftOut: t.record(t.string, t.number) }),
     ]),
     /** For tiles: the noise of the whole picture, the number of its observations, and their mean. */
     noise: t.intersection([

@@ -40,6 +40,8 @@ export const ReportCodec = t.intersection([
     sigma: t.number,
     /** Of the solver's arrays: float32 if any part was solved in it. */
     precision: oneOf(settingGroups.Solver.precision.type),
+    /** How many values were left out of the fit for each reason, if any were. */
+    leftOut: t.record(t.string, t.number),
     /** How many tiles were blended, if any. */
     tiles: t.number,
     /** How many slices were solved as separate problems, if any. */
@@ -60,6 +62,9 @@ export const BatchReportCodec = t.type({
 
 export type BatchReport = t.TypeOf<typeof BatchReportCodec>;
 export type Report = t.TypeOf<typeof ReportCodec>;
+
+/** What was assumed, and what is in doubt. */
+export type Remarks = Pick<Report, "notes" | "warnings">;
 
 /** Reads the text of a report back. */
 export function parseReport(text: string): Report {

@@ -33,6 +33,8 @@ export interface Declaration {
 }
 
 const BLURS = ["deblur", "upscale"] as const;
+const PICTURES = ["deblur", "denoise", "inpaint", "upscale"] as const;
+const MASKED = [...PICTURES, "mri"] as const;
 const NOT_MRI = ["deblur", "denoise", "inpaint", "upscale", "ct"] as const;
 
 /** By their heading in the help, each under its flag's name in camel case. */
@@ -44,8 +46,28 @@ export const settingGroups = {
       tasks: BLURS,
       help: "the blur: a file, or gaussian:SIGMA, box:SIDE, disk:RADIUS or motion:LENGTH,DEGREES",
     },
-    normalizePsf: { type: "switch", default: true, tasks: BLURS, help: "do not scale the kernel to sum 1" },
+    normalizePsf: {
+      type: "switch",
+      default: true,
+      preset: true,
+      tasks: BLURS,
+      help: "do not scale the kernel to sum 1",
+    },
     psfBackground: { type: "number", value: "level", tasks: BLURS, help: "subtract this from a measured kernel" },
+    psfOrigin: {
+      type: ["center", "corner"],
+      value: "place",
+      default: "found from its shape",
+      tasks: BLURS,
+      help: "where a kernel file is centred",
+    },
+    transfer: {
+      type: "text",
+      value: "srgb|linear|gamma",
+      default: "linear",
+      tasks: PICTURES,
+      help: "how the values encode light, in which blur is undone",
+    },
     boundary: {
       type: ["unknown", "periodic", "reflect"],
       value: "kind",
@@ -60,7 +82,21 @@ export const settingGroups = {
       tasks: ["upscale"],
       help: "how many times as fine, on each axis",
     },
-    mask: { type: "text", value: "file", tasks: ["inpaint", "mri"], help: "non-zero where the input was observed" },
+    mask: { type: "text", value: "file", tasks: MASKED, help: "non-zero where the input was observed" },
+    invertMask: { type: "switch", tasks: MASKED, ofFiles: true, help: "the mask marks what is missing" },
+    detect: {
+      type: "switch",
+      default: true,
+      tasks: PICTURES,
+      help: "take clipped highlights, hot and dead pixels and constant bars as data",
+    },
+    ceiling: {
+      type: "number",
+      value: "level",
+      default: "detected",
+      tasks: PICTURES,
+      help: "values from here up are clipped",
+    },
     real: { type: "switch", tasks: ["mri"], help: "the image has no phase" },
     coils: { type: "text", value: "file|estimate", tasks: ["mri"], help: "the coils' sensitivities" },
     angles: {
@@ -112,6 +148,13 @@ export const settingGroups = {
       ofFiles: true,
       help: "how to store the result's values",
     },
+    quality: {
+      type: "count",
+      value: "1…100",
+      default: "95 for JPEG, lossless WebP",
+      ofFiles: true,
+      help: "of a JPEG or WebP result",
+    },
   },
   Solver: {
     tolerance: {
@@ -150,6 +193,9 @@ export function declared(groups: readonly Group[], task?: TaskName): [keyof Sett
 export function pick(given: Settings, wanted: readonly [keyof Settings, Declaration][]): Settings {
   return Object.fromEntries(wanted.flatMap(([name]) => (given[name] === undefined ? [] : [[name, given[name]]])));
 }
+
+/** Whether the result is a picture of what the input shows, in its units. */
+export const restores = (task: TaskName): task is (typeof PICTURES)[number] => PICTURES.some((name) => name === task);
 
 export const runOptionsOf = (settings: Settings): Pick<Settings, keyof typeof settingGroups.Solver> =>
   pick(settings, declared(["Solver"]));

@@ -1,11 +1,10 @@
-import { about, InputError, magnitude, type Shape, showShape, sizeOf, type Tensor } from "@csalsa/core";
+import { about, InputError, type Shape, showShape, sizeOf, type Tensor } from "@csalsa/core";
 import { isPsfDescription } from "@csalsa/imaging";
-import { type Box, enlarged } from "../files/blocks.ts";
+import type { Box } from "../files/blocks.ts";
 import { openStored, type Stored } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
 import type { Settings } from "../request/settings.ts";
 import { type Axes, axesOf, libraryShape, spatialAxes, toFile, toLibrary } from "./axes.ts";
-import type { Input } from "./input.ts";
 
 const ANGLE_RANGE = /^(-?[\d.]+):(-?[\d.]+)$/;
 
@@ -25,12 +24,12 @@ export function inputsOf({ input, settings }: Omit<Job, "output">): string[] {
   return [input, ...Object.values(companionsOf(settings))];
 }
 
-/** A kernel, mask or set of coil maps, which takes the meaning of its axes from the input. */
-export interface Companion extends Stored {
+/** A file whose axes have a meaning. A kernel, mask or set of coil maps takes that from the input. */
+export interface Oriented extends Stored {
   readonly axes: Axes;
 }
 
-function axesLike({ outline }: Stored, { axes }: Input): Axes {
+function axesLike({ outline }: Stored, { axes }: Oriented): Axes {
   const { shape, layout } = outline;
   if (layout !== "array") return axesOf(outline, { task: "denoise", settings: {} }).axes;
   const follows = (letters: Axes): boolean =>
@@ -50,14 +49,14 @@ function axesLike({ outline }: Stored, { axes }: Input): Axes {
     .join("");
 }
 
-export async function openCompanion(name: string, input: Input): Promise<Companion> {
+export async function openCompanion(name: string, input: Oriented): Promise<Oriented> {
   const stored = await openStored(name);
   if (sizeOf(stored.outline.shape) === 0) throw new InputError(`${name}: the array has no values`);
   return { ...stored, axes: about(name, () => axesLike(stored, input)) };
 }
 
 /** For each axis of a companion, the input's axis that it runs along. Spatial axes are matched from the last. */
-function partnersOf({ axes }: Companion, input: Input): (number | undefined)[] {
+function partnersOf({ axes }: Oriented, input: Oriented): (number | undefined)[] {
   const [own, theirs] = [spatialAxes(axes).reverse(), spatialAxes(input.axes).reverse()];
   return [...axes].map((letter, axis) => {
     return letter === "c" && input.axes.includes("c") ? input.axes.indexOf("c") : theirs[own.indexOf(axis)];
@@ -72,7 +71,7 @@ function collapsed(tensor: Tensor): Tensor {
 }
 
 /** A kernel with at least `rank` axes, channels first if it has any. */
-export function kernelOf({ axes, read }: Companion, rank: number): Tensor {
+export function kernelOf({ axes, read }: Oriented, rank: number): Tensor {
   const whole = toLibrary(read(), axes);
   const kernel = axes.includes("c") ? collapsed(whole) : whole;
   const missing = Math.max(0, rank - spatialAxes(axes).length);
@@ -84,7 +83,7 @@ export function kernelOf({ axes, read }: Companion, rank: number): Tensor {
  * What lies under a box of the input, on the input's axes. Where the companion lacks an axis, or has it with length 1,
  * the result has length 1.
  */
-export function under(name: string, companion: Companion, input: Input, box: Box): Tensor {
+export function under(name: string, companion: Oriented, input: Oriented, box: Box): Tensor {
   const partners = partnersOf(companion, input);
   const { shape } = companion.outline;
   const greyInColour = companion.axes[0] === "c" && partners[0] === undefined;
@@ -109,12 +108,6 @@ export function under(name: string, companion: Companion, input: Input, box: Box
     throw new InputError(`${name} differs between its colours, but the input has none`);
   const lengths = input.outline.shape.map((_, axis) => read.shape[partners.indexOf(axis)] ?? 1);
   return toFile({ ...block, shape: libraryShape(lengths, input.axes) }, input.axes);
-}
-
-/** The mask for a box of the input, in the box's shape. */
-export function maskUnder(name: string, mask: Companion, input: Input, box: Box): Tensor {
-  const block = under(name, mask, input, box);
-  return enlarged(block.field === "real" ? block : magnitude(block), box.shape);
 }
 
 /** The angles of a sinogram with `count` rows, in degrees. */

@@ -8,11 +8,14 @@ import { sourceOf } from "../files/read.ts";
 import type { Request } from "../request/job.ts";
 import { settingGroups, type TaskName, taskOptionsOf } from "../request/settings.ts";
 import { type Axes, sliceAxes, spatialAxes, toLibrary } from "./axes.ts";
-import { anglesOf, companionsOf, kernelOf, maskUnder, openCompanion, under } from "./companions.ts";
+import { anglesOf, companionsOf, kernelOf, openCompanion, under } from "./companions.ts";
 import type { Input } from "./input.ts";
+import { transferOf } from "./transfer.ts";
+
+type Options = DeblurOptions & UpscaleOptions & MriOptions & CtOptions;
 
 /** Each refuses an option that it does not take, unless that is undefined. */
-const TASKS: Record<TaskName, (y: Tensor, options: DeblurOptions & UpscaleOptions & MriOptions & CtOptions) => Task> = {
+const TASKS: Record<TaskName, (y: Tensor, options: Options) => Task> = {
   deblur: deblurTask,
   denoise: denoiseTask,
   inpaint: inpaintTask,
@@ -26,7 +29,7 @@ export const problemAxes = ({ settings }: Request, { axes }: Pick<Input, "axes">
   settings.slices ? sliceAxes(axes) : axes;
 
 /** The file's spacing in units of its finest step, if the steps differ. */
-function spacingOf(job: Request, input: Input): number[] | undefined {
+export function spacingOf(job: Request, input: Input): number[] | undefined {
   const { spacing = [] } = input.outline;
   if (spacing.length !== spatialAxes(input.axes).length) return undefined;
   const steps = spacing.slice(job.settings.slices ? 1 : 0);
@@ -54,11 +57,40 @@ function thinned(sinogram: Tensor, every: number): Tensor {
   return { field, shape: kept, data: gather(sinogram.data, indices) };
 }
 
+/** Options that take the place of those from the settings and the files. */
+export type Overrides = Partial<Options>;
+
+/** The options that hold for any box of the input. */
+export async function sharedOptions(job: Request, input: Input): Promise<Options> {
+  const { task, settings } = job;
+  const given = taskOptionsOf(task, settings);
+  return {
+    ...input.implied,
+    ...given,
+    regularizer: given.regularizer as RegularizerName | undefined,
+    transfer: transferOf(given.transfer),
+    spacing: given.spacing ?? spacingOf(job, input),
+    quantum: input.quantum,
+    channels: problemAxes(job, input).includes("c") && task !== "mri",
+    psf: (given.psf && (await psfOf(job, input)))!,
+    ...{ mask: undefined, coils: undefined, angles: undefined },
+  };
+}
+
+/** The mask and the alpha of a box, as the library takes them. */
+export function coverOf({ mask, alpha }: Input, axes: Axes, box: Box): Pick<Options, "mask" | "alpha"> {
+  return {
+    mask: mask && toLibrary(mask.under(box), axes),
+    alpha: alpha && toLibrary(alpha(box), axes.replace("c", "-")),
+  };
+}
+
 /** Reads what a box of the input needs, and returns the call that describes its task. */
 export async function compose(
   job: Request,
   input: Input,
   box: Box = wholeOf(input.outline.shape),
+  overrides: Overrides = {},
 ): Promise<() => Task> {
   const { task, settings } = job;
   const given = taskOptionsOf(task, settings);
@@ -68,29 +100,16 @@ export async function compose(
   if (task === "ct" && spatialAxes(axes).length < 2)
     throw new InputError("a sinogram needs two axes: angles and columns");
   const y = toLibrary(input.read(box), axes);
-  const read = async (name: string | undefined, part: typeof under): Promise<Tensor | undefined> =>
-    name === undefined ? undefined : toLibrary(part(name, await openCompanion(name, input), input, box), axes);
   const { angles = settingGroups.Measurement.angles.default, every = 1 } = settings;
-  const files = companionsOf(given);
+  const { coils } = companionsOf(given);
+  const maps =
+    coils === undefined ? undefined : toLibrary(under(coils, await openCompanion(coils, input), input, box), axes);
   const options = {
-    ...given,
-    regularizer: given.regularizer as RegularizerName | undefined,
-    spacing: given.spacing ?? spacingOf(job, input),
-    quantum: input.quantum,
-    channels: channels && task !== "mri",
-    mask: await read(files.mask, maskUnder),
-    psf: (given.psf && (await psfOf(job, input)))!,
-    coils: (await read(files.coils, under)) ?? (channels && task === "mri" ? ("estimate" as const) : undefined),
+    ...(await sharedOptions(job, input)),
+    ...coverOf(input, axes, box),
+    coils: maps ?? (channels && task === "mri" ? ("estimate" as const) : undefined),
     angles: task === "ct" ? (await anglesOf(angles, y.shape.at(-2)!)).filter((_, i) => i % every === 0) : undefined,
+    ...overrides,
   };
   return () => TASKS[task](task === "ct" ? thinned(y, every) : y, options);
-}
-
-export function notesOf(job: Request, input: Input): string[] {
-  const spacing = job.settings.spacing ? undefined : spacingOf(job, input);
-  const ratio = spacing?.map((step) => Number(step.toPrecision(3))).join(" : ");
-  return [
-    ...input.notes,
-    ...(ratio ? [`The voxels have sides ${ratio}, as the file says; --spacing overrides it.`] : []),
-  ];
 }

@@ -1,28 +1,63 @@
-import { about, InputError, showShape, sizeOf } from "@csalsa/core";
-import { openStored, type Stored } from "../files/stored.ts";
+import { about, InputError, showShape, sizeOf, type Tensor } from "@csalsa/core";
+import { compressionNoise } from "@csalsa/io";
+import { type Box, cut } from "../files/blocks.ts";
+import { openStored, type Outline } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
+import { restores } from "../request/settings.ts";
 import { type Axes, axesOf, spatialAxes } from "./axes.ts";
+import type { Oriented } from "./companions.ts";
+import { type Mask, openMask } from "./mask.ts";
+
+/** Options of the library that follow from a picture's file. */
+export interface Implied {
+  readonly white?: number;
+  readonly noiseFloor?: number;
+}
 
 /** A job's input, with the meaning of its axes settled. */
-export interface Input extends Stored {
-  readonly axes: Axes;
+export interface Input extends Oriented {
   /** The step between the values that the file can hold, or 0. */
   readonly quantum: number;
+  readonly implied?: Implied;
+  readonly mask?: Mask;
+  /** The opacity of a box from 0 to 1, in the box's shape but with one channel. */
+  readonly alpha?: (box: Box) => Tensor;
   readonly notes: readonly string[];
+}
+
+export const withOneChannel = ({ start, shape }: Box, axes: Axes): Box => ({
+  start: start.map((first, axis) => (axes[axis] === "c" ? 0 : first)),
+  shape: shape.map((length, axis) => (axes[axis] === "c" ? 1 : length)),
+});
+
+function alphaOf({ alpha, shape, range }: Outline, axes: Axes): Input["alpha"] {
+  const opaque = range?.[1] ?? 1;
+  if (!alpha || alpha.data.every((value) => value >= opaque)) return undefined;
+  const whole = { ...alpha, shape: withOneChannel({ start: [], shape }, axes).shape };
+  return (box) => {
+    const block = cut(whole, withOneChannel(box, axes));
+    return { ...block, data: block.data.map((value) => Math.min(Math.max(value / opaque, 0), 1)) };
+  };
 }
 
 export async function openInput(job: Omit<Job, "output">): Promise<Input> {
   const stored = await openStored(job.input);
-  const { shape, notes } = stored.outline;
+  const { outline } = stored;
+  const { shape, notes, range } = outline;
   if (sizeOf(shape) === 0) throw new InputError(`${job.input}: the array ${showShape(shape)} has no values`);
-  const { axes, note } = about(job.input, () => axesOf(stored.outline, job));
+  const { axes, note } = about(job.input, () => axesOf(outline, job));
   if (job.settings.slices && spatialAxes(axes).length < 3) {
     throw new InputError(`${job.input}: --slices needs a stack, but ${showShape(shape)} is one picture`);
   }
   return {
     ...stored,
     axes,
-    quantum: stored.outline.sampleType.includes("int") ? 1 : 0,
+    quantum: outline.sampleType.includes("int") ? 1 : 0,
+    mask: await openMask(job, { ...stored, axes }),
+    ...(restores(job.task) && {
+      implied: { white: range?.[1], noiseFloor: compressionNoise(outline) },
+      alpha: alphaOf(outline, axes),
+    }),
     notes: note ? [...notes, note] : notes,
   };
 }

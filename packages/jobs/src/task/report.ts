@@ -8,23 +8,24 @@ import type { BatchReport, Report } from "../request/report.ts";
 import type { Target } from "./result.ts";
 
 /** A solver's result, with what an imaging task adds to it. */
-type Solved = Result & Partial<Assumptions> & { readonly precision: Precision };
+export type Solved = Pick<Result, keyof Result & keyof Report> &
+  Partial<Assumptions> & { readonly precision: Precision };
 
-/** Writes the answer whatever the status, and reports on it. `notes` are those from reading. */
+/** Writes the answer whatever the status, and reports on it. The last argument is what is known beside the solver's result. */
 export async function writeResult(
   task: string,
-  { output, sampleType }: Target,
+  { output, ...options }: Target,
   picture: PictureToWrite,
   solved: Solved,
-  notes: readonly string[],
+  { notes = [], warnings: doubts = [], leftOut }: Partial<Pick<Report, "notes" | "warnings" | "leftOut">> = {},
 ): Promise<Report> {
-  const written = await writePicture(output, picture, { sampleType });
+  const written = await writePicture(output, picture, options);
   const { status, message, iterations, seconds, objective, lowerBound, residual, epsilon, sigma } = solved;
   const { precision, operatorCalls, warnings, history } = solved;
   return {
     ...{ version: 1, csalsa: version, task, output, status, message, iterations, seconds },
-    ...{ objective, lowerBound, residual, epsilon, sigma, precision, operatorCalls },
-    ...{ notes: [...notes, ...(solved.notes ?? []), ...written], warnings, history },
+    ...{ objective, lowerBound, residual, epsilon, sigma, precision, leftOut, operatorCalls },
+    ...{ notes: [...notes, ...(solved.notes ?? []), ...written], warnings: [...doubts, ...warnings], history },
   };
 }
 

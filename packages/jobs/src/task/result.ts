@@ -1,8 +1,16 @@
 import { about, type Field, type Shape, type Tensor } from "@csalsa/core";
-import { formatOfName, type Layout, type PictureToWrite, requireWritable, type SampleType } from "@csalsa/io";
+import {
+  formatOfName,
+  holdsPixels,
+  type Layout,
+  type Metadata,
+  type PictureToWrite,
+  requireWritable,
+} from "@csalsa/io";
+import type { SampleType } from "@csalsa/io";
 import { enlarged } from "../files/blocks.ts";
 import type { Job, Request } from "../request/job.ts";
-import { settingGroups } from "../request/settings.ts";
+import { restores, settingGroups, type Settings } from "../request/settings.ts";
 import { type Axes, fileShape, libraryShape, spatialAxes, toFile } from "./axes.ts";
 import type { Input } from "./input.ts";
 
@@ -13,16 +21,20 @@ export type ResultOutline = Omit<PictureToWrite, "tensor"> & { readonly shape: S
 export interface Target {
   readonly output: string;
   readonly sampleType?: SampleType;
+  readonly quality?: number;
 }
+
+export const targetOf = (output: string, { sampleType, quality }: Settings): Target => ({
+  output,
+  sampleType,
+  quality,
+});
 
 /** Throws, before anything is solved, if the output's format cannot hold the answer. */
-export function requireFits(outline: ResultOutline, { output, sampleType }: Target): void {
+export function requireFits(outline: ResultOutline, { output, ...options }: Target): void {
   const format = formatOfName(output);
-  about(output, () => requireWritable(outline, format, { sampleType }));
+  about(output, () => requireWritable(outline, format, options));
 }
-
-/** Whether the result is a picture of what the input shows, in its units. */
-const restores = ({ task }: Request): boolean => task !== "mri" && task !== "ct";
 
 export const factorOf = ({ task, settings }: Request): number =>
   task === "upscale" ? (settings.factor ?? settingGroups.Measurement.factor.default) : 1;
@@ -48,9 +60,15 @@ function layoutFor(shape: Shape, axes: Axes): Layout {
   return rank === 2 ? "grey" : "stack";
 }
 
+/** An enlarged picture prints at the size that it had. */
+function withFinerPrint(metadata: Metadata, factor: number): Metadata {
+  const { resolution } = metadata;
+  return resolution ? { ...metadata, resolution: resolution.map((density) => density * factor) } : metadata;
+}
+
 /**
- * How a job's result is stored. A picture keeps its depth, alpha and spacing. An array keeps its order of axes in an
- * array format, and becomes grey, colour or a stack in PNG and TIFF. `pictureOf` takes the library's order.
+ * How a job's result is stored. A picture keeps its depth, alpha, spacing and metadata. An array keeps its order of axes
+ * in an array format, and becomes grey, colour or a stack in any other. `pictureOf` takes the library's order.
  */
 export function storageOf(
   job: Job,
@@ -60,18 +78,20 @@ export function storageOf(
   const inFile = resultShape(job, outline.shape, given);
   const inLibrary = libraryShape(inFile, axes);
   const layout = layoutFor(inLibrary, axes);
-  const raster = ["png", "tiff"].includes(formatOfName(job.output));
+  const raster = holdsPixels(formatOfName(job.output));
   const asArray = layout === "array" || (outline.layout === "array" && !raster);
   // Only BART's axes have fixed places, so only there does the axis of the coils stay.
   const kept = job.task === "mri" && outline.format !== "cfl" ? given.replace("c", "") : axes;
   const pixels = spatialAxes(axes).map((axis) => inFile[axis]);
-  const { sampleType, range, premultiplied, alpha, spacing, spacingUnit } = outline;
+  const { sampleType, range, premultiplied, alpha, spacing, spacingUnit, transfer, metadata } = outline;
   const finer = spatialAxes(axes).map((axis) => inFile[axis] / outline.shape[axis]);
   const like: Omit<PictureToWrite, "tensor"> = {
     layout: asArray ? "array" : layout,
-    ...(restores(job) && { sampleType, range, premultiplied, spacingUnit }),
-    ...(restores(job) && !asArray && alpha && { alpha: enlarged(alpha, pixels) }),
-    ...(restores(job) && spacing?.length === finer.length && { spacing: spacing.map((step, i) => step / finer[i]) }),
+    ...(restores(job.task) && { sampleType, range, premultiplied, spacingUnit, transfer }),
+    ...(restores(job.task) && metadata && { metadata: withFinerPrint(metadata, factorOf(job)) }),
+    ...(restores(job.task) && !asArray && alpha && { alpha: enlarged(alpha, pixels) }),
+    ...(restores(job.task) &&
+      spacing?.length === finer.length && { spacing: spacing.map((step, i) => step / finer[i]) }),
   };
   const field = job.task !== "mri" ? outline.field : job.settings.real ? "real" : "complex";
   return {

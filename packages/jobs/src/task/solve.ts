@@ -1,10 +1,12 @@
-import type { Task, TaskResult } from "@csalsa/imaging";
+import { tallyLeftOut, type Task, type TaskResult } from "@csalsa/imaging";
 import type { RunOptions } from "@csalsa/solvers";
 import type { Box } from "../files/blocks.ts";
 import type { Request } from "../request/job.ts";
-import { runOptionsOf } from "../request/settings.ts";
-import { compose } from "./compose.ts";
+import type { Report } from "../request/report.ts";
+import { restores, runOptionsOf } from "../request/settings.ts";
+import { compose, type Overrides } from "./compose.ts";
 import type { Input } from "./input.ts";
+import { countsByReason, isLeftOutNote } from "./left-out.ts";
 
 export type Watch = Pick<RunOptions, "signal" | "onProgress">;
 
@@ -14,13 +16,16 @@ export async function solveTask(
   input: Input,
   watch: Watch & Pick<RunOptions, "lowerBound">,
   box?: Box,
-): Promise<{ task: Task; result: TaskResult }> {
-  const describe = await compose(job, input, box);
+  overrides?: Overrides,
+): Promise<{ task: Task; result: TaskResult; counts: Report["leftOut"] }> {
+  const describe = await compose(job, input, box, overrides);
   const began = performance.now();
   const task = describe();
   const spent = (performance.now() - began) / 1000;
   const timeLimit = job.settings.timeLimit && Math.max(0, job.settings.timeLimit - spent);
   const result = await task.solveAsync({ ...runOptionsOf(job.settings), timeLimit, ...watch });
+  const anyLeftOut = restores(job.task) && result.notes.some(isLeftOutNote);
+  const counts = anyLeftOut ? countsByReason(tallyLeftOut(task.leftOut.data)) : undefined;
   // The task knows its results by their identity.
-  return { task, result: Object.assign(result, { seconds: spent + result.seconds }) };
+  return { task, counts, result: Object.assign(result, { seconds: spent + result.seconds }) };
 }

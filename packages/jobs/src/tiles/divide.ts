@@ -1,7 +1,8 @@
 // Whether a job is one problem or many, and where it is cut.
 import { InputError, MAX_HEAP_BYTES, type Shape, showShape } from "@csalsa/core";
-import { makePsf } from "@csalsa/imaging";
+import { centerPsf, makePsf } from "@csalsa/imaging";
 import type { Request } from "../request/job.ts";
+import { restores } from "../request/settings.ts";
 import { spatialAxes } from "../task/axes.ts";
 import { problemAxes, psfOf } from "../task/compose.ts";
 import type { Input } from "../task/input.ts";
@@ -28,7 +29,10 @@ export interface Division {
 async function kernelSizes(job: Request, input: Input): Promise<Shape> {
   const spatial = spatialAxes(problemAxes(job, input));
   const psf = await psfOf(job, input);
-  const sizes = (typeof psf === "string" ? makePsf(psf, spatial.length) : psf)?.shape ?? [];
+  const rank = spatial.length;
+  const kernel =
+    typeof psf === "string" ? makePsf(psf, rank) : psf && centerPsf(psf, rank, job.settings.psfOrigin).kernel;
+  const sizes = kernel?.shape ?? [];
   return input.outline.shape.map((_, axis) => {
     return spatial.includes(axis) ? (sizes.at(spatial.indexOf(axis) - spatial.length) ?? 1) : 1;
   });
@@ -65,7 +69,7 @@ export async function divide(job: Request, input: Input, memory: number): Promis
   const fits = ({ bytes, heapBytes }: Need): boolean => bytes <= memory && heapBytes <= MAX_HEAP_BYTES;
   const sliced = settings.slices ? spatialAxes(input.axes)[0] : undefined;
   const slices = shape.map((length, axis) => (axis === sliced ? { length, step: 1, halo: 0 } : uncut(length)));
-  const tileable = task !== "mri" && task !== "ct";
+  const tileable = restores(task);
   // A picture that would fit only by the choice of float32 is solved sooner in tiles, and in a quarter of the memory.
   const asAsked = { task, settings: { ...settings, precision: settings.precision ?? "float64" } };
   const whole = needOf(tileable ? asAsked : job, input, extentOf(slices, 0).shape, kernel);

@@ -49,15 +49,6 @@ export const coreOf = (tiling: Tiling, index: number): Box => boxOf(tiling, inde
 export const coresOf = (tiling: Tiling): Box[] =>
   Array.from({ length: partCount(tiling) }, (_, i) => coreOf(tiling, i));
 
-/** Few enough values to stay in the cache, and enough to make the calls to the system cheap. */
-const SLAB_VALUES = 2 ** 18;
-
-/** Blocks that cover an array, each of which is one unbroken run of it. */
-export function slabsOf(shape: Shape): Box[] {
-  const steps = stridesOf(shape).map((stride) => Math.max(1, Math.floor(SLAB_VALUES / stride)));
-  return coresOf(shape.map((length, axis) => ({ length, step: steps[axis], halo: 0 })));
-}
-
 /** The parts whose support meets the core of this one, itself included. */
 export function neighboursOf(tiling: Tiling, index: number): number[] {
   const strides = stridesOf(tiling.map(countAlong));

@@ -35,7 +35,7 @@ export async function join(job: Job, split: Split): Promise<Report> {
     parseReport(new TextDecoder().decode(readBytes(partsFile(job, split, `${index}.json`)))),
   );
   const { field, layout, alpha } = outline;
-  const { sampleType } = job.settings;
+  const { sampleType, quality } = job.settings;
 
   /** The result within a box, from the parts that reach into it. */
   async function blend(box: Box, indices: readonly number[]): Promise<Tensor> {
@@ -56,6 +56,9 @@ export async function join(job: Job, split: Split): Promise<Report> {
     return combine(job, split, parts, clipped ? [`${clipped} of ${sizeOf(shape)} values were clipped.`] : []);
   }
   const whole = await blend(wholeOf(shape), [...cores.keys()]);
-  const notes = await writePicture(job.output, pictureOf(toLibrary(whole, resultAxes(job, axes))), { sampleType });
+  const notes = await writePicture(job.output, pictureOf(toLibrary(whole, resultAxes(job, axes))), {
+    sampleType,
+    quality,
+  });
   return combine(job, split, parts, notes);
 }

@@ -1,10 +1,22 @@
-import type { CallCount } from "@csalsa/core";
+import { type CallCount, sizeOf } from "@csalsa/core";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
 import { type Report, statuses } from "../request/report.ts";
+import { isLeftOutNote, summed } from "../task/left-out.ts";
 
-/** Warnings quote figures, so a thousand parts could give a thousand. */
-const MAX_WARNINGS = 5;
+/** Warnings quote figures, so a thousand parts could give a thousand. Those that differ only in them are told once. */
+function warningsOf(parts: readonly Report[], kind: string): string[] {
+  const alike = new Map<string, string[]>();
+  for (const warning of parts.flatMap((part) => part.warnings)) {
+    const words = warning.replace(/[-−]?\d[\d.e+-]*/g, "");
+    if (!alike.get(words)?.push(warning)) alike.set(words, [warning]);
+  }
+  return [...alike.values()].map(([first, ...others]) =>
+    others.every((other) => other === first)
+      ? first
+      : `${first} (in one ${kind}, and likewise in ${others.length} more)`,
+  );
+}
 
 function callsOf(parts: readonly Report[]): Record<string, CallCount> {
   const calls = new Map<string, CallCount>();
@@ -18,7 +30,7 @@ function callsOf(parts: readonly Report[]): Record<string, CallCount> {
 /** The report of a whole job from those of its parts. It takes the status of the worst. */
 export function combine(
   job: Job,
-  { noise, notes }: Split,
+  { noise, notes, warnings = [], screening, tiling }: Split,
   parts: readonly Report[],
   written: readonly string[],
 ): Report {
@@ -40,7 +52,11 @@ export function combine(
     lowerBound: total((part) => part.lowerBound),
     sigma: meanSigma && meanSigma / Math.sqrt(parts.length),
   };
-  const common = parts[0].notes.filter((note) => parts.every((part) => part.notes.includes(note)));
+  // A tile that was passed through has no notes.
+  const noted = parts.filter((part) => part.notes.length > 0 || part.iterations > 0);
+  const common = noted[0]?.notes.filter((note) => noted.every((part) => part.notes.includes(note))) ?? [];
+  const counts = screening ? [screening.leftOut] : parts.map((part) => part.leftOut);
+  const { leftOut, notes: ofCounts } = summed(counts, sizeOf(tiling.map(({ length }) => length)));
   return {
     ...{ version: 1, csalsa: worst.csalsa, task: job.task, output: job.output, status: worst.status },
     message: failed
@@ -53,9 +69,10 @@ export function combine(
     ...(noise ? { sigma: noise.sigma } : ofSlices),
     [kind]: parts.length,
     precision: parts.some((part) => part.precision === "float32") ? "float32" : "float64",
+    leftOut,
     operatorCalls: callsOf(parts),
-    notes: [...notes, ...common, ...written],
-    warnings: [...new Set(parts.flatMap((part) => part.warnings))].slice(0, MAX_WARNINGS),
+    notes: [...notes, ...common.filter((note) => !isLeftOutNote(note)), ...ofCounts, ...written],
+    warnings: [...warnings, ...warningsOf(parts, noise ? "tile" : "slice")],
     history: [],
   };
 }

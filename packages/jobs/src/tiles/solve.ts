@@ -1,63 +1,77 @@
 import { norm, sizeOf, type Tensor } from "@csalsa/core";
+import { leftOutReasons, tallyLeftOut } from "@csalsa/imaging";
 import { cut, within } from "../files/blocks.ts";
 import { openStored } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
-import type { Settings } from "../request/settings.ts";
-import { toFile } from "../task/axes.ts";
-import { problemAxes } from "../task/compose.ts";
-import { type Input, openInput } from "../task/input.ts";
-import { writeReport, writeResult } from "../task/report.ts";
+import type { Report } from "../request/report.ts";
+import { toFile, toLibrary } from "../task/axes.ts";
+import { type Overrides, problemAxes } from "../task/compose.ts";
+import type { Input } from "../task/input.ts";
+import { type Solved, writeReport, writeResult } from "../task/report.ts";
 import { resultAxes } from "../task/result.ts";
 import { solveTask, type Watch } from "../task/solve.ts";
+import { openCopy } from "./copy.ts";
 import { asTile } from "./divide.ts";
+import { passThrough } from "./empty.ts";
 import { partsFile } from "./folder.ts";
-import { coreOf, extentOf, isTiled } from "./geometry.ts";
-import { observedIn } from "./survey.ts";
+import { coreOf, extentOf } from "./geometry.ts";
+import { punch } from "./screen.ts";
 
-async function sourceOf(job: Job, split: Split): Promise<Input> {
-  if (!split.copy) return openInput(job);
-  const stored = await openStored(partsFile(job, split, "input.npy"));
-  const { axes, quantum, spacing } = split.copy;
-  return { ...stored, outline: { ...stored.outline, spacing }, axes, quantum, notes: [] };
+type Noise = NonNullable<Split["noise"]>;
+
+interface Part {
+  /** In the file's order of axes. */
+  readonly x: Tensor;
+  readonly solved: Solved;
+  readonly leftOut?: Report["leftOut"];
 }
 
+/** For each code, whether the value under it means nothing at all. */
+const HIDDEN = leftOutReasons.map((reason) => reason === "masked" || reason === "transparent");
+
 /** A tile with `count` of the picture's observations may take that share of ε², or of the deviance. */
-function shareOf({ settings }: Job, noise: NonNullable<Split["noise"]>, count: number): Settings {
+function shareOf({ settings }: Job, noise: Noise, count: number): Overrides {
   const share = count / noise.count;
   if (settings.noise === "poisson") return { epsilon: noise.epsilon && noise.epsilon * share };
   return { sigma: undefined, strength: undefined, epsilon: noise.epsilon! * Math.sqrt(share) };
 }
 
-/** Solves one tile or slice and stores it. Nothing is stored if the run is cancelled. */
-export async function solvePart(job: Job, split: Split, index: number, watch: Watch): Promise<void> {
-  const { tiling, noise } = split;
-  const source = await sourceOf(job, split);
+async function solveSlice(job: Job, split: Split, source: Input, index: number, watch: Watch): Promise<Part> {
+  const { result, counts } = await solveTask(job, source, watch, extentOf(split.tiling, index));
+  return { x: toFile(result.x, resultAxes(job, problemAxes(job, source))), solved: result, leftOut: counts };
+}
+
+async function solveTile(job: Job, split: Split, source: Input, index: number, watch: Watch): Promise<Part> {
+  const { tiling, screening } = split;
+  const [noise, axes] = [split.noise!, problemAxes(job, source)];
   const [box, core] = [extentOf(tiling, index), coreOf(tiling, index)];
   const block = source.read(box);
-  const { count } = noise ? observedIn(job, block, box) : { count: NaN };
-  if (noise && count === 0) block.data.fill(noise.mean);
-  const own = { ...(job.task === "inpaint" && { mask: undefined }), ...(noise && shareOf(job, noise, count)) };
-  const request = { ...job, settings: { ...(isTiled(tiling) ? asTile(job) : job).settings, ...own } };
-  // The bounds of tiles that overlap add up to no bound.
-  const run = { ...watch, lowerBound: !noise };
-  const { task, result } = await solveTask(request, { ...source, read: () => block }, run, box);
-  if (result.status === "cancelled") return;
+  const codes = (await openStored(partsFile(job, split, "left-out.npy"))).read(box);
+  const [count] = tallyLeftOut(codes.data);
+  if (count < codes.data.length) punch(block, (i) => HIDDEN[codes.data[i]]);
+  if (count === 0) return passThrough(job, block, source.axes, codes, noise.mean);
 
-  const axes = problemAxes(job, source);
-  const inCore = (tensor: Tensor): Tensor => cut(toFile(tensor, axes), within(box, core));
+  const levels = { white: screening?.white, ceiling: screening?.ceiling ?? Infinity };
+  const own = { ...levels, detect: false, leftOut: toLibrary(codes, axes), ...shareOf(job, noise, count) };
+  // The bounds of tiles that overlap add up to no bound.
+  const run = { ...watch, lowerBound: false };
+  const { task, result } = await solveTask(asTile(job), { ...source, read: () => block }, run, box, own);
   const part = sizeOf(core.shape) / sizeOf(box.shape);
   // Each observation counts once, in the tile whose core holds it.
   const counted =
     job.settings.noise === "poisson"
       ? { residual: result.residual * part, epsilon: result.epsilon * part }
-      : noise && { residual: norm(inCore(task.residualOf(result))) };
-  const warnings = [
-    ...result.warnings,
-    ...(count === 0 ? ["a tile without any observed pixel was given their mean"] : []),
-  ];
-  const target = { output: partsFile(job, split, `${index}.npy`), sampleType: result.precision };
-  const picture = { tensor: toFile(result.x, resultAxes(job, axes)) };
-  const solved = { ...result, ...counted, warnings, history: [] };
-  writeReport(partsFile(job, split, `${index}.json`), await writeResult(job.task, target, picture, solved, []));
+      : { residual: norm(cut(toFile(task.residualOf(result), axes), within(box, core))) };
+  return { x: toFile(result.x, axes), solved: { ...result, ...counted } };
+}
+
+/** Solves one tile or slice and stores it. Nothing is stored if the run is cancelled. */
+export async function solvePart(job: Job, split: Split, index: number, watch: Watch): Promise<void> {
+  const solve = split.noise ? solveTile : solveSlice;
+  const { x, solved, leftOut } = await solve(job, split, await openCopy(job, split), index, watch);
+  if (solved.status === "cancelled") return;
+  const target = { output: partsFile(job, split, `${index}.npy`), sampleType: solved.precision };
+  const report = await writeResult(job.task, target, { tensor: x }, { ...solved, history: [] }, { leftOut });
+  writeReport(partsFile(job, split, `${index}.json`), report);
 }

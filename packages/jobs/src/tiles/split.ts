@@ -1,34 +1,20 @@
-import { existsSync } from "node:fs";
-import { serialize } from "node:v8";
-import { showShape, type Tensor } from "@csalsa/core";
-import { type Box, wholeOf } from "../files/blocks.ts";
-import { writeNpyBlocks } from "../files/npy-blocks.ts";
-import { makeFolder, writeAtomically } from "../files/write.ts";
+import { rmSync } from "node:fs";
+import { InputError, showShape } from "@csalsa/core";
+import type { Survey } from "@csalsa/imaging";
+import { openStored } from "../files/stored.ts";
+import { makeFolder } from "../files/write.ts";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
-import { maskUnder, openCompanion } from "../task/companions.ts";
-import { notesOf } from "../task/compose.ts";
 import { keyOf } from "../task/fingerprint.ts";
 import type { Input } from "../task/input.ts";
-import { partsFile, partsFolder } from "./folder.ts";
-import { extentOf, isTiled, partCount, slabsOf, type Tiling } from "./geometry.ts";
+import { countsByReason } from "../task/left-out.ts";
+import { remarksOn } from "../task/remarks.ts";
+import { storeCopy, storeCover } from "./copy.ts";
+import { type Keyed, partsFile, partsFolder } from "./folder.ts";
+import { extentOf, isTiled, partCount, type Tiling } from "./geometry.ts";
 import { inBytes } from "./memory.ts";
-import { survey } from "./survey.ts";
-
-/** Types whose values float32 holds exactly. A copy of any other is float64. */
-const NARROW_TYPES = ["uint8", "uint16", "int8", "int16", "float32"] as const;
-
-/** The input with NaN wherever the mask of an inpainting is zero. */
-async function withHoles({ task, settings: { mask: name } }: Job, input: Input): Promise<Input> {
-  if (task !== "inpaint" || name === undefined) return input;
-  const mask = await openCompanion(name, input);
-  function read(box: Box = wholeOf(input.outline.shape)): Tensor {
-    const [block, { data }] = [input.read(box), maskUnder(name!, mask, input, box)];
-    for (let i = 0; i < data.length; i++) if (data[i] === 0) block.data[i] = NaN;
-    return block;
-  }
-  return { ...input, streamed: false, read };
-}
+import { measure, sampleSize } from "./noise.ts";
+import { storeCodes, surveyOf } from "./screen.ts";
 
 function describe({ settings }: Job, tiling: Tiling, memory: number, sigma?: number): string[] {
   const count = partCount(tiling);
@@ -45,22 +31,28 @@ function describe({ settings }: Job, tiling: Tiling, memory: number, sigma?: num
 }
 
 /** Makes a job ready to be solved in parts, here or elsewhere. */
-export async function split(job: Job, given: Input, tiling: Tiling, bytes: number, memory: number): Promise<Split> {
-  const input = await withHoles(job, given);
-  const noise = isTiled(tiling) ? survey(job, input, memory) : undefined;
-  const key = keyOf(job, [tiling, noise]);
-  makeFolder(partsFolder(job, { key }));
-  const { axes, quantum, outline } = input;
-  const path = partsFile(job, { key }, "input.npy");
-  if (!input.streamed && !existsSync(path)) {
-    const { field, shape } = outline;
-    const narrow = NARROW_TYPES.find((type) => type === outline.sampleType);
-    // Holes need NaN.
-    const sampleType = narrow && (input === given && field === "real" ? narrow : "float32");
-    writeAtomically([{ path: partsFile(job, { key }, "outline"), contents: serialize(outline) }]);
-    await writeNpyBlocks({ path, field, shape, sampleType }, slabsOf(shape), (box) => input.read(box));
+export async function split(job: Job, input: Input, tiling: Tiling, bytes: number, memory: number): Promise<Split> {
+  const { notes, warnings } = await remarksOn(job, input);
+  const survey = isTiled(tiling) ? await surveyOf(job, input) : undefined;
+  const keyed: Keyed = { key: keyOf(job, [tiling, survey && sampleSize(memory)]) };
+
+  async function shareOut(whole: Survey): Promise<Pick<Split, "noise" | "screening">> {
+    const path = partsFile(job, keyed, "left-out.npy");
+    await storeCodes(job, input, tiling, whole, path);
+    const { noise, tally } = await measure(job, input, await openStored(path), whole, memory);
+    return { noise, screening: { white: whole.white, ceiling: whole.ceiling, leftOut: countsByReason(tally) } };
   }
-  const notes = [...notesOf(job, input), ...describe(job, tiling, memory, noise?.sigma)];
-  const copy = input.streamed ? undefined : { axes, quantum, spacing: outline.spacing };
-  return { key, tiling, bytes, notes, noise, copy };
+
+  makeFolder(partsFolder(job, keyed));
+  try {
+    const shared = survey && (await shareOut(survey));
+    if (!survey) await storeCover(job, keyed, input);
+    const copy = await storeCopy(job, keyed, input);
+    const all = [...notes, ...describe(job, tiling, memory, shared?.noise?.sigma)];
+    return { ...keyed, ...shared, tiling, bytes, notes: all, warnings, copy };
+  } catch (error) {
+    // Bad values fail every run alike. After a fault of the disk, the parts of an earlier run are still good.
+    if (error instanceof InputError && !error.cause) rmSync(partsFolder(job, keyed), { recursive: true, force: true });
+    throw error;
+  }
 }

@@ -1,0 +1,75 @@
+// The noise of the whole picture, which its tiles share.
+import { InputError, sizeOf, type Tensor, zeros } from "@csalsa/core";
+import { epsilonFor, estimateTaskNoise, leftOutReasons, type Survey, tallyLeftOut } from "@csalsa/imaging";
+import { type Box, paste, slabsOf } from "../files/blocks.ts";
+import type { Stored } from "../files/stored.ts";
+import type { Job } from "../request/job.ts";
+import type { Split } from "../request/orders.ts";
+import { libraryShape, spatialAxes, toLibrary } from "../task/axes.ts";
+import { problemAxes, sharedOptions } from "../task/compose.ts";
+import type { Input } from "../task/input.ts";
+import { coreOf, partCount } from "./geometry.ts";
+import { punch } from "./screen.ts";
+
+/** Values that σ is estimated from. The estimate then scatters by about 0.2%. */
+const SAMPLE_VALUES = 2 ** 21;
+const BLOCK_VALUES = 2 ** 12;
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
+/** Blocks from all over the picture, one below the other. Rows of NaN part them, since the estimate skips those. */
+function sampleOf(job: Job, input: Input, values: number): Tensor {
+  const axes = problemAxes(job, input);
+  const spatial = spatialAxes(axes);
+  const side = 2 * Math.round(BLOCK_VALUES ** (1 / spatial.length) / 2);
+  const grid = input.outline.shape.map((length, axis) => {
+    const step = spatial.includes(axis) ? Math.min(side, length) : axes[axis] === "c" ? length : 1;
+    return { length: length - (length % step), step, halo: 0 };
+  });
+  const block = libraryShape(coreOf(grid, 0).shape, axes);
+  const [blocks, down] = [partCount(grid), Number(axes.includes("c"))];
+  const count = Math.min(blocks, Math.ceil(values / sizeOf(block)));
+  const pitch = block[down] + 2 + (block[down] % 2);
+  const sample = zeros({ field: input.outline.field, shape: block.with(down, count * pitch) });
+  sample.data.fill(NaN);
+  for (let i = 0; i < count; i++) {
+    const index = Math.floor(((i + ((i * GOLDEN_RATIO) % 1)) * blocks) / count);
+    const start = block.map((_, axis) => (axis === down ? i * pitch : 0));
+    paste(sample, start, toLibrary(input.read(coreOf(grid, count === blocks ? i : index)), axes));
+  }
+  return sample;
+}
+
+/** How many values the estimate of σ takes. */
+export const sampleSize = (memory: number): number => Math.min(SAMPLE_VALUES, memory / 256);
+
+/** One σ and one ε for the whole picture, from the values that its `codes` do not leave out; and the count of each code. */
+export async function measure(
+  job: Job,
+  input: Input,
+  codes: Stored,
+  { white }: Survey,
+  memory: number,
+): Promise<{ noise: NonNullable<Split["noise"]>; tally: number[] }> {
+  const { noise, sigma: given, epsilon, strength = 1 } = job.settings;
+  const tally = leftOutReasons.map(() => 0);
+  let sum = 0;
+  for (const box of slabsOf(input.outline.shape)) {
+    const [values, why] = [input.read(box).data, codes.read(box).data];
+    tallyLeftOut(why).forEach((count, code) => (tally[code] += count));
+    for (let i = 0; i < why.length; i++) if (why[i] === 0) sum += values[i];
+  }
+  const [count] = tally;
+  if (count === 0) throw new InputError("no pixel was observed: each is NaN, transparent, clipped or outside the mask");
+  const facts = { count, mean: sum / count };
+  if (noise === "poisson") return { tally, noise: { ...facts, ...(epsilon !== undefined && { epsilon }) } };
+
+  function read(box?: Box): Tensor {
+    const [block, why] = [input.read(box), codes.read(box).data];
+    punch(block, (i) => why[i] !== 0);
+    return block;
+  }
+  const options = { ...(await sharedOptions(job, input)), white };
+  const estimate = (): number => estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options);
+  const sigma = strength * (epsilon === undefined ? (given ?? estimate()) : epsilon / epsilonFor(1, count));
+  return { tally, noise: { ...facts, sigma, epsilon: epsilonFor(sigma, count) } };
+}
