@@ -20,12 +20,18 @@ const message = <Type extends string, P extends t.Props>(type: Type, props: P) =
   t.type({ type: t.literal(type), id: t.number, ...props });
 
 const regularizer = t.keyof({ tv: null, "haar-undecimated": null, haar: null, db4: null });
-const shared = { regularizer, strength: t.number };
+const shared = { regularizer, strength: t.number, detect: t.boolean };
 
 /** `noise` is a standard deviation to add, as a share of the picture's range. Without it the picture stays as it is. */
 export const Settings = t.union([
   /** Without `psf`, the kernel is the one last opened. */
-  t.type({ task: t.literal("deblur"), psf: optional(t.string), noise: optional(t.number), ...shared }),
+  t.type({
+    task: t.literal("deblur"),
+    psf: optional(t.string),
+    noise: optional(t.number),
+    transfer: t.union([t.keyof({ linear: null, srgb: null }), t.number]),
+    ...shared,
+  }),
   /** `painted` is non-zero where a pixel is missing, and `lost` is the share of further pixels to drop at random. */
   t.type({ task: t.literal("inpaint"), painted: bytes, lost: t.number, ...shared }),
   t.type({ task: t.literal("denoise"), noise: optional(t.number), ...shared }),
@@ -52,11 +58,13 @@ const Recipe = t.type({
   /** The result's name, without an extension. */
   output: t.string,
   /** Options that are flags of the same name on the command line. */
-  options: t.record(t.string, t.union([t.string, t.number, t.literal(true)])),
+  options: t.record(t.string, t.union([t.string, t.number, t.boolean])),
   /** Likewise, but each names a file that holds the option's array. */
   arrays: t.record(t.string, t.string),
   /** Options that the command takes from the input file by itself. */
   implied: t.record(t.string, t.union([t.number, t.array(t.number), t.literal(true)])),
+  /** The value of an opaque pixel, if the input has an alpha. */
+  opaque: optional(t.number),
   /** The files among these that the user does not have yet. */
   downloads: t.array(t.string),
 });
@@ -84,6 +92,9 @@ export const Reply = t.union([
     sigma: optional(t.number),
     epsilon: t.number,
     notes: t.array(t.string),
+    warnings: t.array(t.string),
+    /** The data, with what is left out in colour, and the colour and count of each reason. */
+    leftOut: t.type({ picture: pixels, key: t.array(t.type({ colour: t.string, words: t.string })) }),
     warm: t.boolean,
   }),
   message("progress", { ...frame, fraction: t.number }),
@@ -91,6 +102,7 @@ export const Reply = t.union([
     ...frame,
     status: t.string,
     message: t.string,
+    warnings: t.array(t.string),
     residual: pixels,
     /** The residual that is drawn in full colour. */
     residualScale: t.number,

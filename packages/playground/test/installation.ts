@@ -13,10 +13,13 @@ const root = fileURLToPath(new URL("../../..", import.meta.url));
 
 export const execute = promisify(execFile);
 
-const onPath = (process.env.PATH ?? "")
-  .split(delimiter)
-  .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)));
-export const executablePath = process.env.CHROMIUM_PATH || onPath.find((path) => existsSync(path));
+const onPath = (...names) =>
+  (process.env.PATH ?? "")
+    .split(delimiter)
+    .flatMap((folder) => names.map((name) => join(folder, name)))
+    .find((path) => existsSync(path));
+export const executablePath = process.env.CHROMIUM_PATH || onPath("chromium", "chromium-browser");
+export const firefoxPath = process.env.FIREFOX_PATH || onPath("firefox-esr", "firefox");
 
 async function build(folder) {
   const tool = (name, ...words) =>

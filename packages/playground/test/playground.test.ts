@@ -1,17 +1,22 @@
-import { channelsLast } from "csalsa/io";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { channelsLast, decode } from "csalsa/io";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { executablePath, execute, install } from "./installation.ts";
-import { blocks, bytesOf, photograph } from "./pictures.ts";
+import { visitInFirefox } from "./firefox.ts";
+import { executablePath, execute, firefoxPath, install } from "./installation.ts";
+import { blocks, bytesOf, damagedPicture, photograph } from "./pictures.ts";
 import { difference, visit } from "./visit.ts";
 
-const absent = "Chromium is neither on the PATH nor in CHROMIUM_PATH";
-
-test("finds Chromium", ({ skip }) => {
-  if (!executablePath && !process.env.CI) {
-    process.stderr.write(`Skipping the playground's browser tests: ${absent}.\n`);
+test.for([
+  ["Chromium", executablePath],
+  ["Firefox", firefoxPath],
+])("finds %s", ([name, path], { skip }) => {
+  const absent = `${name} is neither on the PATH nor in ${name.toUpperCase()}_PATH`;
+  if (!path && !process.env.CI) {
+    process.stderr.write(`Skipping the playground's tests in ${name}: ${absent}.\n`);
     skip(absent);
   }
-  expect(executablePath, absent).toBeDefined();
+  expect(path, absent).toBeDefined();
 });
 
 describe.skipIf(!executablePath)("the playground", () => {
@@ -147,13 +152,15 @@ describe.skipIf(!executablePath)("the playground", () => {
     await expectReproduced("png");
   });
 
-  test("opens JPEG, TIFF and .npy, in grey and colour", async () => {
+  test("opens JPEG, TIFF, WebP, PGM and .npy, in grey and colour", async () => {
     const { page, choose, upload, settled, expectReproduced } = await visit(site);
     await choose("Denoise");
     const colour = blocks([3, 45, 64]);
     const files = [
       ["photo.jpg", await photograph(page, 64, 45), "colour"],
       ["deep.tif", await bytesOf({ tensor: colour, layout: "colour", sampleType: "uint16" }, "tiff"), "colour"],
+      ["web.webp", await bytesOf({ tensor: colour, layout: "colour", sampleType: "uint8" }, "webp"), "colour"],
+      ["scan.pgm", Buffer.concat([Buffer.from("P5 64 45 255\n"), Uint8Array.from(blocks([45, 64]).data)]), "grey"],
       ["plane.npy", await bytesOf(blocks([45, 64]), "npy"), "grey"],
       ["last.npy", await bytesOf(channelsLast(colour), "npy"), "colour"],
     ];
@@ -163,6 +170,50 @@ describe.skipIf(!executablePath)("the playground", () => {
       expect(await page.textContent("#picture-size")).toBe(`64 × 45, ${kind}`);
       await expectReproduced();
     }
+  });
+
+  test("shows what is left out, and the warnings", async () => {
+    const { page, upload, choose, settled, expectReproduced } = await visit(site);
+    await settled();
+    expect(await page.isVisible("#warnings")).toBe(false);
+    await upload("lamp.png", await bytesOf(damagedPicture(), "png"));
+    await settled();
+    expect(await page.textContent("#warnings")).toContain("tagged as sRGB");
+    await choose("Left out");
+    expect(await page.locator("#left-out-tag span").allTextContents()).toEqual(["64 transparent", "30 clipped"]);
+    const colourAt = (...place) =>
+      page
+        .locator("#left-out")
+        .evaluate((canvas, at) => [...canvas.getContext("2d").getImageData(...at, 1, 1).data], place);
+    expect([await page.isVisible("#left-out"), await colourAt(22, 22)]).toEqual([true, [213, 94, 0, 255]]);
+    expect(new Set((await colourAt(5, 5)).slice(0, 3)).size).toBe(1);
+
+    await page.selectOption("[name=transfer]", "srgb");
+    await page.uncheck("[name=detect]");
+    await settled();
+    expect(await page.textContent("#warnings")).not.toContain("tagged");
+    expect(await page.locator("#left-out-tag span").allTextContents()).toEqual(["64 transparent"]);
+    expect(await page.textContent("#command")).toMatch(/--transfer srgb.* --no-detect/);
+    await choose("Denoise");
+    await settled();
+    await expectReproduced("webp");
+  });
+
+  test.skipIf(!firefoxPath)("works in Firefox, and gives the command's result there", async () => {
+    const { page, work, text, settled, open, download } = await visitInFirefox(site);
+    expect(await settled("camera-256.png")).toMatch(/^Converged/);
+    expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
+    await open("lamp.webp", await bytesOf(damagedPicture(), "webp"));
+    expect(await text("#warnings")).toContain("tagged as sRGB");
+    expect(await text("#left-out-tag")).toContain("30 clipped");
+    const shaken = await decode(readFileSync(new URL("../../../samples/camera-shaken.jpg", import.meta.url)));
+    await page.click("[name=task][value=denoise]");
+    expect(await open("shaken.jpg", await bytesOf(shaken, "jpeg"))).toMatch(/^Converged/);
+    const { tensor } = await download("shaken-denoised.npy");
+    await execute("sh", ["-c", (await text("#command")).replace("-o ", "-o again-")], { cwd: work, env: site.env });
+    const again = await decode(readFileSync(join(work, "again-shaken-denoised.npy")));
+    expect(difference(again.tensor, tensor)).toBeLessThan(1e-9);
+    expect((await download("shaken-denoised.jpg")).format).toBe("jpeg");
   });
 
   test("scales a large photograph down, shows estimates on the way, and stops", async () => {
@@ -194,10 +245,12 @@ describe.skipIf(!executablePath)("the playground", () => {
     expect(await page.textContent("#picture-name")).toBe("good.png");
 
     const holed = blocks([45, 64]);
+    holed.data[70] = Infinity;
+    await upload("infinite.npy", await bytesOf(holed, "npy"));
+    expect(await error("Infinity")).toContain("at [1, 6]");
+    expect(await page.isDisabled("#download")).toBe(true);
     holed.data[70] = NaN;
     await upload("holed.npy", await bytesOf(holed, "npy"));
-    expect(await error("NaN")).toContain("at [1, 6]");
-    expect(await page.isDisabled("#download")).toBe(true);
     await choose("Inpaint");
     expect(await settled()).toMatch(/^Converged/);
     expect(await page.isVisible("#error")).toBe(false);

@@ -13,19 +13,21 @@ export function commandOf({ task, input, arrays, options }: Recipe, output: stri
   return [
     `csalsa ${task} ${path(input)}`,
     ...Object.entries(arrays).map(([option, name]) => `${flag(option)} ${path(name)}`),
-    ...Object.entries(options).map(
-      ([option, value]) => flag(option) + (value === true ? "" : ` ${quoted(`${value}`)}`),
-    ),
+    ...Object.entries(options).map(([option, value]) => {
+      if (typeof value !== "boolean") return `${flag(option)} ${quoted(`${value}`)}`;
+      return flag(option).replace("--", value ? "--" : "--no-");
+    }),
     `-o ${path(output)}`,
   ].join(" ");
 }
 
-export function programOf({ task, input, arrays, options, implied }: Recipe, output: string): string {
+export function programOf({ task, input, arrays, options, implied, opaque }: Recipe, output: string): string {
   const literal = JSON.stringify;
   const read = (name: string): string => `await decode(await readFile(${literal(name)}))`;
   const fields = [
     ...Object.keys(arrays).map((option) => `${option}: ${option}.tensor`),
     ...Object.entries({ ...options, ...implied }).map(([option, value]) => `${option}: ${literal(value)}`),
+    ...(opaque ? [`alpha: input.alpha?.data.map((opacity) => opacity / ${opaque})`] : []),
   ];
   const settings = fields.length > 0 ? `, {\n${fields.map((field) => `  ${field},\n`).join("")}}` : "";
   const stored = task === "mri" ? "x" : "{ ...input, tensor: x }";

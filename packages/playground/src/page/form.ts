@@ -9,6 +9,10 @@ export const valueOf = (name: string): string => field(name).value;
 const shareOf = (name: string): number => Number(valueOf(name)) / 100;
 const addedNoise = (box: string, name: string): number | undefined => (field(box).checked ? shareOf(name) : undefined);
 
+/** A blur that the page makes itself acts on the values as they are. */
+const transferOf = (): string | number =>
+  field("blur").checked ? "linear" : Number(valueOf("transfer")) || valueOf("transfer");
+
 const KERNEL_FIELDS: Readonly<Record<string, readonly string[] | undefined>> = {
   motion: ["length", "angle"],
   gaussian: ["width"],
@@ -25,7 +29,7 @@ export function kernelDescription(): string | undefined {
 export function readSettings(painted: () => Uint8Array): Settings {
   const task = valueOf("task") as Settings["task"];
   const own = {
-    deblur: () => ({ psf: kernelDescription(), noise: addedNoise("blur", "blurNoise") }),
+    deblur: () => ({ psf: kernelDescription(), noise: addedNoise("blur", "blurNoise"), transfer: transferOf() }),
     inpaint: () => ({ painted: painted(), lost: shareOf("lost") }),
     denoise: () => ({ noise: addedNoise("spoil", "noise") }),
     mri: () => ({ lines: Number(valueOf("lines")), noise: shareOf("scanNoise") }),
@@ -34,6 +38,7 @@ export function readSettings(painted: () => Uint8Array): Settings {
     task,
     regularizer: valueOf("regularizer"),
     strength: Number(valueOf("strength")),
+    detect: field("detect").checked,
     ...own,
   });
 }
@@ -44,6 +49,8 @@ function refresh(): void {
     const { task, kernel, needs } = part.dataset;
     part.hidden = needs ? !field(needs).checked : task ? task !== valueOf("task") : kernel !== valueOf("kernel");
   }
+  for (const part of form.querySelectorAll<HTMLElement>("[data-unless]"))
+    part.hidden = field(part.dataset.unless!).checked;
   for (const slider of form.querySelectorAll<HTMLInputElement>(".slider input")) {
     slider.previousElementSibling!.textContent = slider.value + (slider.dataset.unit ?? "");
   }

@@ -10,7 +10,7 @@ import { Stage } from "./stage.ts";
 import { setUpTheme } from "./theme.ts";
 
 /** After a change of these fields the last result is no help. */
-const STARTS_COLD = ["blur", "spoil", "regularizer"];
+const STARTS_COLD = ["blur", "spoil", "regularizer", "transfer", "detect"];
 
 const worker = new Worker(new URL("../worker/main.ts", import.meta.url), { type: "module" });
 const monitor = new Monitor();

@@ -1,6 +1,7 @@
 import type { Point, ReplyOf } from "../protocol.ts";
 import { draw, element, figure, write, writeCode } from "./dom.ts";
 import { valueOf } from "./form.ts";
+import { showLeftOut, showWarnings } from "./remarks.ts";
 import { Plot } from "./plot.ts";
 
 /** Shows one run after another: pictures, figures, plots and status. */
@@ -27,6 +28,7 @@ export class Monitor {
     const unfinished = ["running", "stopping", "failed"].includes(state);
     element<HTMLButtonElement>("download").disabled = element("reproduce").inert = unfinished;
     element<HTMLProgressElement>("progress").value = 0;
+    if (state === "failed") showWarnings([]);
     if (unfinished) write("residual-tag", "The residual is drawn when the run ends");
   }
 
@@ -37,6 +39,8 @@ export class Monitor {
     write("before-tag", valueOf("task") === "mri" ? "Zero-filled" : "Before");
     writeCode("derivation", start.derivation, /^(\w[\w -]*:)/m);
     write("notes", start.notes.join(" "));
+    showLeftOut(start.leftOut);
+    showWarnings(start.warnings);
   }
 
   advance(progress: ReplyOf<"progress">): void {
@@ -46,6 +50,7 @@ export class Monitor {
 
   finish(end: ReplyOf<"finished">): void {
     this.showFrame(end);
+    showWarnings(end.warnings);
     draw(element("residual"), end.residual);
     const scale = figure(end.residualScale, 2);
     const key = end.recipe.task === "mri" ? `|Bx − y| in k-space, 0 to ${scale}` : `Bx − y, from −${scale} to ${scale}`;

@@ -1,6 +1,6 @@
 // From the page's settings to a task. The task is built from the recipe, so that the two cannot differ.
 import { deblurTask, denoiseTask, inpaintTask, makePsf, mriTask, type Task, type Tensor } from "csalsa";
-import type { PictureToWrite } from "csalsa/io";
+import { compressionNoise, encodingOf, type PictureToWrite } from "csalsa/io";
 import type { Recipe, Settings } from "../protocol.ts";
 import { blurred, masked, noisy, observedPixels, scanned } from "./damage.ts";
 import { toGrey } from "../resample.ts";
@@ -29,6 +29,8 @@ export interface Experiment {
   readonly files: readonly NamedPicture[];
   readonly before: Tensor;
   readonly truth?: Tensor;
+  /** What is in doubt before the task is asked. */
+  readonly warnings: readonly string[];
 }
 
 const TASKS = { deblur: deblurTask, inpaint: inpaintTask, denoise: denoiseTask, mri: mriTask };
@@ -70,10 +72,14 @@ function measure(source: Source, settings: Settings, kernel: Tensor | undefined)
     case "denoise":
       return damaged(source, "noisy", settings.noise);
     case "deblur": {
-      const { psf, noise } = settings;
+      const { psf, noise, transfer } = settings;
       return {
         ...damaged(source, "blurred", noise, (x) => blurred(x, psf ? makePsf(psf) : kernel!)),
-        options: { ...(psf && { psf }), ...(noise && { sigma: withRounding(source, sigmaOf(source, noise)) }) },
+        options: {
+          ...(psf && { psf }),
+          ...(transfer !== "linear" && { transfer }),
+          ...(noise && { sigma: withRounding(source, sigmaOf(source, noise)) }),
+        },
         arrays: psf ? {} : { psf: array(source, "kernel", kernel!) },
       };
     }
@@ -92,17 +98,34 @@ function measure(source: Source, settings: Settings, kernel: Tensor | undefined)
 }
 
 /** What the command reads from such a file. */
-function impliedBy({ layout, sampleType = "float64", spacing = [] }: PictureToWrite): Recipe["implied"] {
+function impliedBy(picture: PictureToWrite, settings: Settings): Recipe["implied"] {
+  const { layout, sampleType = "float64", spacing = [], range } = picture;
+  const noiseFloor = compressionNoise(picture);
   return {
+    ...(noiseFloor && { noiseFloor }),
+    ...(range && settings.task === "deblur" && settings.transfer !== "linear" && { white: range[1] }),
     ...(layout === "colour" && { channels: true }),
     ...(sampleType.includes("int") && { quantum: 1 }),
     ...(new Set(spacing).size > 1 && { spacing: spacing.map((step) => step / Math.min(...spacing)) }),
   };
 }
 
+/** A blur that the page made itself acted on the values as they are. */
+function lightWarnings({ picture }: Source, settings: Settings): string[] {
+  const encoding = encodingOf(picture);
+  if (!encoding || settings.task !== "deblur" || settings.noise !== undefined || settings.transfer !== "linear")
+    return [];
+  const choice = encoding.transfer === "srgb" ? "sRGB" : "that gamma";
+  return [
+    `${encoding.reason}, but its values are taken as linear light. If a lens or motion made the blur, choose ${choice} under Kernel`,
+  ];
+}
+
 export function prepare(source: Source, settings: Settings, kernel: Tensor | undefined): Experiment {
   const { input, options, arrays = {}, before = input.picture.tensor, truth } = measure(source, settings, kernel);
   const { regularizer, strength } = settings;
+  const { tensor, alpha, range } = input.picture;
+  const opaque = alpha && (range?.[1] ?? 1);
   const eachArray = <T>(pick: (file: NamedPicture) => T): Record<string, T> =>
     Object.fromEntries(Object.entries(arrays).map(([option, file]) => [option, pick(file)]));
   const files = [input, ...Object.values(arrays)];
@@ -110,12 +133,19 @@ export function prepare(source: Source, settings: Settings, kernel: Tensor | und
     task: settings.task,
     input: input.name,
     output: `${stemOf(source)}-${OUTCOMES[settings.task]}`,
-    options: { ...options, ...(regularizer !== "tv" && { regularizer }), ...(strength !== 1 && { strength }) },
+    options: {
+      ...options,
+      ...(regularizer !== "tv" && { regularizer }),
+      ...(strength !== 1 && { strength }),
+      ...(!settings.detect && settings.task !== "mri" && { detect: false }),
+    },
     arrays: eachArray(({ name }) => name),
-    implied: impliedBy(input.picture),
+    implied: impliedBy(input.picture, settings),
+    opaque,
     downloads: files.filter((file) => file !== source).map(({ name }) => name),
   };
   const describe = TASKS[settings.task] as (data: Tensor, options: object) => Task;
   const all = { ...eachArray(({ picture }) => picture.tensor), ...recipe.options, ...recipe.implied };
-  return { task: describe(input.picture.tensor, all), recipe, files, before, truth };
+  const task = describe(tensor, { ...all, alpha: alpha?.data.map((opacity) => opacity / opaque!) });
+  return { task, recipe, files, before, truth, warnings: lightWarnings(source, settings) };
 }

@@ -1,5 +1,5 @@
 // The picture that the tasks work on.
-import { InputError, sheppLogan, type Tensor } from "csalsa";
+import { centerPsf, InputError, sheppLogan, type Tensor } from "csalsa";
 import { channelsFirst, decode, type Picture, type PictureToWrite } from "csalsa/io";
 import { type Range, rangeOf } from "../pixels.ts";
 import { shrink, toGrey } from "../resample.ts";
@@ -27,9 +27,9 @@ export const fitsPng = ({ sampleType, range }: PictureToWrite): boolean =>
 export function withValues(picture: PictureToWrite, tensor: Tensor, alpha = picture.alpha): PictureToWrite {
   const layout = tensor.shape.length === 3 ? "colour" : "grey";
   if (!fitsPng(picture)) return { tensor, layout, sampleType: "float64" };
-  const { sampleType, range } = picture;
+  const { sampleType, range, transfer, metadata } = picture;
   const data = tensor.data.map((value) => Math.min(range![1], Math.max(0, Math.round(value))));
-  return { tensor: { ...tensor, data }, layout, sampleType, range, alpha };
+  return { tensor: { ...tensor, data }, layout, sampleType, range, alpha, transfer, metadata };
 }
 
 async function read(file: File): Promise<Picture> {
@@ -69,7 +69,9 @@ export async function openPicture(file: File, own: boolean): Promise<Source> {
     );
   }
   const smaller = withValues(picture, shrink(tensor, factor), picture.alpha && shrink(picture.alpha, factor));
-  return { name, picture: smaller, own: false, range, notes };
+  const resolution = picture.metadata?.resolution?.map((density) => density / factor);
+  const origin = { camera: picture.camera, ...(resolution && { metadata: { ...picture.metadata, resolution } }) };
+  return { name, picture: { ...smaller, ...origin }, own: false, range, notes };
 }
 
 export function openPhantom(): Source {
@@ -77,12 +79,12 @@ export function openPhantom(): Source {
   return { name: "phantom", picture: withValues({ tensor }, tensor), own: false, range: [0, 1], notes: [] };
 }
 
-/** A grey kernel that sums to 1. */
+/** A grey kernel that sums to 1, with its centre in the middle. */
 export async function openKernel(file: File): Promise<Tensor> {
   const picture = await read(file);
   const { shape } = picture.tensor;
   const tensor = shape.length === 1 ? { ...picture.tensor, shape: [1, shape[0]] } : picture.tensor;
-  const kernel = toGrey(flat(file.name, { ...picture, tensor }));
+  const { kernel } = centerPsf(toGrey(flat(file.name, { ...picture, tensor })), 2);
   const total = kernel.data.reduce((sum, tap) => sum + tap, 0);
   if (total > 0 && total < Infinity) return { ...kernel, data: kernel.data.map((tap) => tap / total) };
   throw new InputError(`${file.name}: the values of a kernel must have a positive sum, but theirs is ${total}`);

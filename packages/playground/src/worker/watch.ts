@@ -3,6 +3,7 @@ import { explain, psnr, type TaskResult, type Tensor } from "csalsa";
 import { type Range, toPixels } from "../pixels.ts";
 import type { Point, Reply } from "../protocol.ts";
 import type { Experiment } from "./experiment.ts";
+import { drawLeftOut } from "./left-out.ts";
 import { drawResidual } from "./residual.ts";
 
 export interface Run {
@@ -33,7 +34,7 @@ function nextTurn(): Promise<unknown> {
 }
 
 export async function watch(experiment: Experiment, run: Run): Promise<TaskResult> {
-  const { task, recipe, before, truth } = experiment;
+  const { task, recipe, before, truth, warnings } = experiment;
   const { id, range, start, signal, post } = run;
   const quality = (x: Tensor): number | undefined => truth && psnr(x, truth, range[1] - range[0]);
   const points: Point[] = [];
@@ -44,6 +45,9 @@ export async function watch(experiment: Experiment, run: Run): Promise<TaskResul
   post({
     ...{ type: "started", id, warm: start !== undefined, before: toPixels(before, range), psnr: quality(before) },
     ...{ derivation: explain(task.problem), sigma: task.sigma, epsilon: task.epsilon, notes: [...task.notes] },
+    warnings: [...warnings, ...task.warnings],
+    // What an MRI scan leaves out lies in k-space.
+    leftOut: drawLeftOut(before, range, recipe.task === "mri" ? undefined : task.leftOut),
   });
 
   const steps = task.iterate({ start, signal, keepState: true });
@@ -73,7 +77,13 @@ export async function watch(experiment: Experiment, run: Run): Promise<TaskResul
   points.push({ iteration, objective, misfit, lowerBound });
   const options = { ...recipe.options, ...(status === "cancelled" && { maxIterations: iteration }) };
   post({
-    ...{ type: "finished", status, message, recipe: { ...recipe, options } },
+    ...{
+      type: "finished",
+      status,
+      message,
+      warnings: [...warnings, ...result.warnings],
+      recipe: { ...recipe, options },
+    },
     ...frameOf(x, seconds),
     ...drawResidual(task.residualOf(result)),
   });
