@@ -1,39 +1,43 @@
 // Finds the values of a picture that are not data.
 import { type ArrayInput, InputError, sameShape, showShape, type Tensor } from "@csalsa/core";
-import { CLIPPED, codesAsTensor, USED } from "../model/left-out.ts";
-import { resampled } from "../model/margin.ts";
+import { codesAsTensor, USED } from "../model/left-out.ts";
 import { perSpatialAxis } from "../model/measurement.ts";
 import { type Picture, readPicture } from "../model/missing.ts";
+import { blurs, type Optics } from "../model/optics.ts";
 import type { PictureOptions } from "../model/options.ts";
 import { type PsfOptions, readPsf } from "../psf/read.ts";
+import { isPage, markClipped } from "./clipping.ts";
+import { markDefects } from "./defects.ts";
+import { markFrame } from "./frame.ts";
+import { sourceOf } from "./source.ts";
 import { type Survey, surveyPicture } from "./survey.ts";
 
-/** How the scene was blurred and sampled. */
-export interface Optics {
-  /** In pixels of the scene, with as many axes as the picture. */
-  readonly kernel: Tensor;
-  /** Pixels of the scene for each of the picture, along every axis. Default: 1. */
-  readonly factor?: readonly number[];
-}
-
+/** Complex data are no picture of light, so nothing is detected in them. */
 function surveyOf({ y, channels, quantum, typeMaximum }: Picture, options: PictureOptions): Survey {
-  const read = (start: readonly number[], shape: readonly number[]): Tensor =>
-    sameShape(shape, y.shape) ? y : resampled(y, shape, (axis, i) => start[axis] + i);
-  return surveyPicture(
-    { shape: y.shape, read },
-    { ...options, channels, quantum, white: options.white ?? typeMaximum },
-  );
+  const { white = typeMaximum, detect } = options;
+  const skip = y.field === "complex" || options.leftOut !== undefined;
+  return surveyPicture(sourceOf(y), { ...options, channels, quantum, white, detect: skip ? false : detect });
 }
 
-function mark(picture: Picture, survey: Survey, _options: BlockOptions, _optics?: Optics): void {
-  const { y, codes } = picture;
-  if (y.field === "complex") return;
-  const { ceiling = Infinity } = survey;
-  for (let i = 0; i < codes.length; i++) if (y.data[i] >= ceiling && codes[i] === USED) codes[i] = CLIPPED;
+/** Spikes below this share of white are the rounding of data that have no noise. */
+const NEGLIGIBLE = 1e-7;
+
+function mark(picture: Picture, survey: Survey, options: BlockOptions, optics?: Optics): void {
+  if (picture.y.field === "complex") return;
+  const { inner, ceiling, outline, defects, white } = survey;
+  const blurred = blurs(optics, picture.channels);
+  if (inner) markFrame(picture, inner, options.origin);
+  // Without blur, a hot pixel cannot be told from a star, and spoils no other.
+  if (defects && blurred) {
+    const least = Math.max(picture.quantum / 2, options.noiseFloor ?? 0, options.sigma ?? 0, NEGLIGIBLE * white);
+    markDefects(picture, optics, least, options.noise === "poisson");
+  }
+  if (ceiling !== undefined && !(outline && isPage(outline, blurred)))
+    markClipped(picture, ceiling, !blurred && !!outline);
 }
 
-/** Adds to the picture's codes what detection finds, or what was found beforehand, and returns the value of white. */
-export function screen(picture: Picture, options: PictureOptions, optics?: Optics): number {
+/** Adds to the picture's codes what detection finds, or what was found beforehand. */
+export function screen(picture: Picture, options: PictureOptions, optics?: Optics): Survey {
   const { y, codes } = picture;
   const { leftOut } = options;
   if (leftOut && !sameShape(leftOut.shape, y.shape)) {
@@ -42,7 +46,12 @@ export function screen(picture: Picture, options: PictureOptions, optics?: Optic
   const survey = surveyOf(picture, options);
   if (leftOut) for (let i = 0; i < codes.length; i++) codes[i] = leftOut.data[i] || codes[i];
   else mark(picture, survey, options, optics);
-  return survey.white;
+  if (!codes.includes(USED)) {
+    throw new InputError(
+      `every value is left out, as at the ceiling of ${survey.ceiling}; raise ceiling, or turn detect off`,
+    );
+  }
+  return survey;
 }
 
 export interface BlockOptions extends PictureOptions, PsfOptions {

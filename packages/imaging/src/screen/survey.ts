@@ -1,42 +1,51 @@
-// What can be told only from the whole picture, which is read in blocks so that it need not fit in memory.
-import { InputError, requireFinite, requirePositive, type Shape, sizeOf, type Tensor } from "@csalsa/core";
+// What can be told only from the whole picture.
+import { InputError, requireFinite, requireNonNegative, requirePositive } from "@csalsa/core";
 import type { PictureOptions } from "../model/options.ts";
 import { Highlights } from "./ceiling.ts";
-
-/** A picture whose values that are masked or transparent read as NaN. */
-export interface Source {
-  readonly shape: Shape;
-  read(start: readonly number[], shape: Shape): Tensor;
-}
+import { type Outline, outlineOf } from "./clipping.ts";
+import { type Inner, innerOf } from "./frame.ts";
+import { slabsOf, type Source } from "./source.ts";
 
 /** Plain data, which can be sent to a worker or stored as JSON. */
 export interface Survey {
   /** The value of white. */
   readonly white: number;
-  /** The level at which highlights are clipped. Absent if none are to be left out. */
+  /** Values at this level or above are clipped. Absent if none are. */
   readonly ceiling?: number;
-  /** The box within any constant bars, on the last two axes: its first row and column, and those after its last. */
-  readonly inner?: { readonly top: number; readonly left: number; readonly bottom: number; readonly right: number };
+  /** Of the clipped areas, if the ceiling was detected. */
+  readonly outline?: Outline;
+  /** The box within any constant bars. */
+  readonly inner?: Inner;
   /** Whether hot and dead pixels are sought. */
   readonly defects: boolean;
 }
 
-const SLAB_VALUES = 2 ** 20;
+/** The part of the source within the box. */
+function within(source: Source, { top, left, bottom, right }: Inner): Source {
+  const rows = source.shape.length - 2;
+  return {
+    shape: [...source.shape.slice(0, rows), bottom - top, right - left],
+    read: (start, shape) => source.read([...start.slice(0, rows), start[rows] + top, start[rows + 1] + left], shape),
+  };
+}
 
-export function surveyPicture(source: Source, options: PictureOptions): Survey {
-  const { detect = true, quantum = 0 } = options;
+export function surveyPicture(whole: Source, options: PictureOptions): Survey {
+  const { detect = true, quantum = 0, channels = false, noiseFloor = 0 } = options;
   if (typeof detect !== "boolean") throw new InputError(`detect must be true or false, but is ${detect}`);
   if (options.ceiling !== undefined && options.ceiling !== Infinity) requireFinite("ceiling", options.ceiling);
   if (options.white !== undefined) requirePositive("white", options.white);
-  const { shape } = source;
-  const axis = Math.max(0, shape.length - 2);
-  const step = Math.ceil((SLAB_VALUES * shape[axis]) / sizeOf(shape));
-  const highlights = new Highlights();
-  for (let row = 0; row < shape[axis]; row += step) {
-    const start = shape.map((_, each) => (each === axis ? row : 0));
-    highlights.add(source.read(start, shape.with(axis, Math.min(step, shape[axis] - row))));
-  }
+  requireNonNegative("noiseFloor", noiseFloor);
   const detecting = detect && options.epsilon === undefined;
+  const inner = detecting ? innerOf(whole, channels, noiseFloor > 0) : undefined;
+  const source = inner ? within(whole, inner) : whole;
+  const highlights = new Highlights();
+  if (detecting || options.white === undefined) for (const part of slabsOf(source)) highlights.add(part);
   const { white = highlights.white(quantum), ceiling = detecting ? highlights.ceiling(quantum) : Infinity } = options;
-  return { white, defects: detecting, ...(ceiling < Infinity && { ceiling }) };
+  const found = { white, defects: detecting, ...(inner && { inner }) };
+  if (ceiling === Infinity) return found;
+  if (options.ceiling !== undefined) return { ...found, ceiling };
+  // Compression leaves a clipped area rippling just below the ceiling.
+  const level = ceiling - 2 * noiseFloor;
+  const outline = outlineOf(source, channels, level);
+  return outline.drop > 0 || outline.length > 0 ? { ...found, ceiling: level, outline } : found;
 }

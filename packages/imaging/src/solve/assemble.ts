@@ -67,7 +67,7 @@ export function assemble<T>(
   present: (picture: Tensor) => T,
 ): Task<T> {
   const space = model.operator.domain;
-  const { shape = space.shape, support, alpha, warnings = [] } = model;
+  const { shape = space.shape, support, alpha, warnings = [], decode = (picture) => picture } = model;
   const leftOut = lazy(() => leftOutOf(measurement));
   const { nonnegative, synthesis, settle } = formulate(measurement, model, options);
 
@@ -88,7 +88,7 @@ export function assemble<T>(
     const known = solved.get(result);
     if (known && sameShape(known.shape, shape) && fits(known.whole, model.operator)) return known.whole;
     if (result?.x === undefined) throw new InputError(`${name} must be the result of a task, which has the picture x`);
-    const picture = known ? reframed(known.whole, known.shape) : readArray(name, result.x as ArrayInput, shape);
+    const picture = known ? reframed(known.whole, known.shape) : decode(readArray(name, result.x as ArrayInput, shape));
     if (picture.field === space.field && sameShape(picture.shape, shape)) return reframed(picture, space.shape);
     throw new InputError(
       `${name} is ${describeSpace(picture)}, but this task gives ${space.field} ${showShape(shape)}`,

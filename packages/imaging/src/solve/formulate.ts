@@ -19,6 +19,8 @@ export interface Model {
   readonly start?: () => Tensor;
   /** Zero at the pixels that no measurement sees, which the result sets to zero. */
   readonly support?: Float64Array;
+  /** From a result's units to those of the solver, in place. Default: they are the same. */
+  readonly decode?: (picture: Tensor) => Tensor;
   /** The opacity of the result. */
   readonly alpha?: Tensor<"real">;
   readonly notes?: readonly string[];

@@ -3,13 +3,15 @@ import { type ArrayInput, type LikeInput, likeInput, multiply, type Tensor } fro
 import { mask } from "@csalsa/operators";
 import { enlargedAlpha, withAlpha } from "../model/alpha.ts";
 import { fillHoles } from "../model/fill.ts";
-import { CLIPPED, leftOutNotes, tally, USED } from "../model/left-out.ts";
+import { CLIPPED, FRAME, leftOutNotes, tally, USED } from "../model/left-out.ts";
 import { addBackground } from "../model/measurement.ts";
 import { type Picture, requireSomeData, without } from "../model/missing.ts";
 import type { PictureOptions } from "../model/options.ts";
-import { curveOf } from "../model/transfer.ts";
+import { curveFor, linearLight } from "../model/light.ts";
+import type { Optics } from "../model/optics.ts";
 import { noiseOfPicture } from "../noise/estimate.ts";
-import { type Optics, screen } from "../screen/screen.ts";
+import { screen } from "../screen/screen.ts";
+import { keepFrame, keepHighlights } from "../screen/keep.ts";
 import { assemble, type Model } from "./assemble.ts";
 import type { Task } from "./task.ts";
 
@@ -22,6 +24,12 @@ export interface PictureModel extends Omit<Model, "start" | "estimateNoise"> {
   readonly start?: (data: Tensor) => Tensor;
 }
 
+function patternOf({ y, codes }: Picture): Tensor<"real"> {
+  const data = new Float64Array(codes.length);
+  for (let i = 0; i < codes.length; i++) if (codes[i] === USED) data[i] = 1;
+  return { field: "real", shape: y.shape, data };
+}
+
 export function restore<Input extends ArrayInput>(
   input: Input,
   picture: Picture,
@@ -29,36 +37,41 @@ export function restore<Input extends ArrayInput>(
   options: PictureOptions,
 ): Task<LikeInput<Input>> {
   const { y, channels, codes } = picture;
-  const { optics, start } = model;
+  const { optics, start, operator } = model;
   requireSomeData(picture);
-  curveOf(options.transfer);
-  screen(picture, options, optics);
+  const curve = curveFor(picture, options);
+  const { white } = screen(picture, options, optics);
   if (options.noise !== "poisson") addBackground(y, channels, options.background, -1);
   const counts = tally(codes);
-  const observed: Tensor<"real"> | undefined =
-    counts[USED] === codes.length
-      ? undefined
-      : { field: "real", shape: y.shape, data: Float64Array.from(codes, (code) => Number(code === USED)) };
+  const observed = counts[USED] < codes.length ? patternOf(picture) : undefined;
+  const light = curve && optics && linearLight(picture, curve, white, optics);
+  const linear = light ? { ...picture, y: light.decode({ ...y, data: y.data.slice() }) } : picture;
+  const filled = (): Tensor =>
+    fillHoles(
+      without(linear, (code) => code !== CLIPPED),
+      channels,
+    );
   const alpha = picture.alpha && enlargedAlpha(picture.alpha, optics?.factor?.slice(Number(channels)) ?? []);
+
+  function present(x: Tensor): LikeInput<Input> {
+    const shown = light ? light.encode(x) : counts[FRAME] + counts[CLIPPED] > 0 ? { ...x, data: x.data.slice() } : x;
+    if (counts[CLIPPED] > 0) keepHighlights(shown, picture, optics);
+    if (counts[FRAME] > 0) keepFrame(shown, picture);
+    return withAlpha(likeInput(shown, input), alpha);
+  }
+
   return assemble(
-    { ...picture, observed },
+    { ...linear, observed },
     {
       ...model,
-      operator: observed ? multiply([mask(model.operator.codomain, observed), model.operator]) : model.operator,
-      notes: [...(model.notes ?? []), ...leftOutNotes(counts)],
-      start:
-        start &&
-        (() =>
-          start(
-            fillHoles(
-              without(picture, (code) => code !== CLIPPED),
-              channels,
-            ),
-          )),
+      operator: observed ? multiply([mask(operator.codomain, observed), operator]) : operator,
+      notes: [...(model.notes ?? []), ...leftOutNotes(counts), ...(light ? [light.note] : [])],
+      start: start && (() => start(observed ? filled() : linear.y)),
       estimateNoise: () => noiseOfPicture({ ...picture, y: without(picture, () => true) }),
+      decode: light?.decode,
       alpha,
     },
     options,
-    (x) => withAlpha(likeInput(x, input), alpha),
+    present,
   );
 }
