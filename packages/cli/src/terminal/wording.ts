@@ -6,6 +6,7 @@ export const flagOf = (option: string): string =>
 const phrases: readonly (readonly [string | RegExp, string])[] = [
   ["turn normalizePsf off", "give --no-normalize-psf"],
   [/set psfOrigin to "corner"; else to "center"/, "give --psf-origin corner; else --psf-origin center"],
+  ["raise ceiling, or turn detect off", "raise --ceiling, or give --no-detect"],
   ["set real as well", "give --real as well"],
   [', as FILE:NAME in a command or with the option "variable"', " as FILE:NAME"],
   ["Say which with a layout, or write", "Say which with --axes, or write"],

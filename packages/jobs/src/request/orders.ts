@@ -22,11 +22,8 @@ const SplitCodec = t.intersection([
       t.partial({ spacing: t.readonlyArray(t.number), implied: t.partial({ white: t.number, noiseFloor: t.number }) }),
     ]),
     warnings: t.readonlyArray(t.string),
-    /** For tiles: the levels of the whole picture, and how many of its values are left out for each reason. */
-    screening: t.intersection([
-      t.type({ white: t.number }),
-      t.partial({ ceiling: t.number, leftOut: t.record(t.string, t.number) }),
-    ]),
+    /** For tiles: the whole picture's white, and how many of its values are left out for each reason. */
+    screening: t.intersection([t.type({ white: t.number }), t.partial({ leftOut: t.record(t.string, t.number) })]),
     /** For tiles: the noise of the whole picture, the number of its observations, and their mean. */
     noise: t.intersection([
       t.type({ count: whole(1), mean: t.number }),

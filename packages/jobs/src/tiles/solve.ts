@@ -52,8 +52,7 @@ async function solveTile(job: Job, split: Split, source: Input, index: number, w
   if (count < codes.data.length) punch(block, (i) => HIDDEN[codes.data[i]]);
   if (count === 0) return passThrough(job, block, source.axes, codes, noise.mean);
 
-  const levels = { white: screening?.white, ceiling: screening?.ceiling ?? Infinity };
-  const own = { ...levels, detect: false, leftOut: toLibrary(codes, axes), ...shareOf(job, noise, count) };
+  const own = { white: screening?.white, leftOut: toLibrary(codes, axes), ...shareOf(job, noise, count) };
   // The bounds of tiles that overlap add up to no bound.
   const run = { ...watch, lowerBound: false };
   const { task, result } = await solveTask(asTile(job), { ...source, read: () => block }, run, box, own);

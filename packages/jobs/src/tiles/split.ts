@@ -40,7 +40,7 @@ export async function split(job: Job, input: Input, tiling: Tiling, bytes: numbe
     const path = partsFile(job, keyed, "left-out.npy");
     await storeCodes(job, input, tiling, whole, path);
     const { noise, tally } = await measure(job, input, await openStored(path), whole, memory);
-    return { noise, screening: { white: whole.white, ceiling: whole.ceiling, leftOut: countsByReason(tally) } };
+    return { noise, screening: { white: whole.white, leftOut: countsByReason(tally) } };
   }
 
   makeFolder(partsFolder(job, keyed));
