@@ -1,12 +1,15 @@
 export {
   channelsFirst,
   channelsLast,
+  compressionNoise,
   decode,
   type DecodeOptions,
   encode,
   type Encoded,
   type EncodedFile,
   type EncodeOptions,
+  type Encoding,
+  encodingOf,
   fileLimits,
   formatOfName,
   type InputFormat,
@@ -15,6 +18,7 @@ export {
   type OutputFormat,
   type Picture,
   type PictureToWrite,
+  type Quantisation,
   requireWritable,
   type SampleType,
 } from "@csalsa/io";
