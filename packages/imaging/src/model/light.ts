@@ -25,9 +25,9 @@ export interface LinearLight {
 
 /**
  * The share of the noise that a restoration fits, over the mean of |H|². For a Gaussian it is that of the frequencies
- * with |H| above 0.05. Against 0 it gains 0.5 to 1.1 dB on photographs.
+ * with |H| above 0.1. Against 0 it gains up to 1.7 dB on photographs; at 6, one with σ = 6 loses 1 dB.
  */
-const FITTED = 6;
+const FITTED = 4.6;
 const MOST_FITTED = 1 / 3;
 /** The slopes are averaged over at most this many values. */
 const SAMPLES = 2 ** 20;

@@ -2,6 +2,8 @@ import { type ArrayInput, type Shape, sizeOf } from "@csalsa/core";
 import { type MaskInput, type Measurement } from "../model/measurement.ts";
 import { readPicture, requireSomeData, without } from "../model/missing.ts";
 import type { PictureOptions, TaskOptions } from "../model/options.ts";
+import { planesIn } from "../model/planes.ts";
+import { correlatedDeviation } from "./correlated.ts";
 import { diagonalBand } from "./diagonal-band.ts";
 import { roundingSigma } from "./epsilon.ts";
 import type { NoiseEstimate } from "./level.ts";
@@ -32,13 +34,19 @@ export function noiseOfPicture({ y, channels }: Measurement): NoiseEstimate {
   const shape = y.shape.slice(channels ? 1 : 0);
   const size = sizeOf(shape);
   const parts = Array.from({ length: y.data.length / size }, (_, i) => y.data.subarray(i * size, (i + 1) * size));
-  const sigma = Math.hypot(...parts.map((part) => deviationOf(part, shape))) / Math.sqrt(channels ? y.shape[0] : 1);
-  return { sigma, source: "the finest details" };
+  const fine = parts.map((part) => deviationOf(part, shape));
+  const planes = planesIn(y.shape, channels);
+  const deviations = parts.map((part, i) => Math.max(fine[i], correlatedDeviation(part, planes) ?? 0));
+  const smoothed = deviations.some((deviation, i) => deviation > fine[i]);
+  return {
+    sigma: Math.hypot(...deviations) / Math.sqrt(channels ? y.shape[0] : 1),
+    source: smoothed ? "coarser details, since the noise was smoothed" : "the finest details",
+  };
 }
 
 /**
- * The standard deviation of white noise in a picture: median|d|/0.6745 over the finest diagonal db2 band, and never
- * less than the quantisation noise. Fine texture counts as noise, and noise that was smoothed does not.
+ * The standard deviation of the noise in a picture: median|d|/0.6745 over the finest diagonal db2 band, and never
+ * less than the quantisation noise. Fine texture counts as noise. Noise that was smoothed is measured one scale coarser.
  */
 export function estimateNoise(picture: ArrayInput, options: EstimateNoiseOptions = {}): number {
   const measurement = readPicture(picture, options);
