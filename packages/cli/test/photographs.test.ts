@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { tensor } from "@csalsa/core";
 import { makePsf } from "@csalsa/imaging";
-import { compressionNoise, decode } from "@csalsa/io";
+import { decode } from "@csalsa/io";
 import { describe, expect, test } from "vitest";
 import { harness, scene } from "./harness.ts";
 import { blurred, HEIGHT, inColour, inGrey, noisy, painted, plane, PSF, quality, truth, WIDTH } from "./photographs.ts";
@@ -167,7 +167,7 @@ describe("light and compression", () => {
   test.each([60, 85, 98])("a JPEG of quality %i comes out better than it went in", async (level) => {
     await save("y.jpg", inColour(clean), { quality: level });
     const [given, result] = [await load("y.jpg"), await wholeAndTiled(`${deblur} y.jpg`)];
-    expect(result.sigma).toBeGreaterThanOrEqual(compressionNoise(given) * (1 - 1e-12));
+    expect(result.sigma).toBeGreaterThanOrEqual(given.compressionNoise);
     expect(result.quality).toBeGreaterThan(quality(given.tensor) + 1.5);
   });
 });

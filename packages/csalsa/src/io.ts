@@ -1,7 +1,6 @@
 export {
   channelsFirst,
   channelsLast,
-  compressionNoise,
   decode,
   type DecodeOptions,
   encode,

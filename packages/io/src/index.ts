@@ -8,6 +8,5 @@ export { makeNpyHeader, type NpyHeader, npyHeaderLength, npyValues, parseNpyHead
 export { decodeText } from "./formats/text/encoding.ts";
 export { aboutFile, quote } from "./guards/faults.ts";
 export { fileLimits, requireWithinLimits } from "./guards/limits.ts";
-export { compressionNoise } from "./picture/compression.ts";
 export { type Encoding, encodingOf } from "./picture/light.ts";
 export * from "./picture/picture.ts";

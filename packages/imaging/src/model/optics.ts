@@ -1,4 +1,5 @@
 import type { Tensor } from "@csalsa/core";
+import type { Boundary } from "./blur.ts";
 
 /** How the scene was blurred and sampled. */
 export interface Optics {
@@ -6,6 +7,8 @@ export interface Optics {
   readonly kernel: Tensor;
   /** Pixels of the scene for each of the picture, along every axis. Default: 1. */
   readonly factor?: readonly number[];
+  /** Default: "unknown". */
+  readonly boundary?: Boundary;
 }
 
 /** Along each axis, how many pixels of the picture away the light of a pixel can fall. */

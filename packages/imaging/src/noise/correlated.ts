@@ -9,10 +9,11 @@ const MOST_BLOCKS = 256;
 /** Fewer than this leave the third scale's σ uncertain by more than a fifth. */
 const FEWEST_FLAT = 4;
 /**
- * In the flattest quarter of a picture, smoothed noise grows by 3 to 15 from the first scale to the second, and then by
- * 1.3 to 1.8. White noise does not grow, and texture grows by 2 or more at both steps.
+ * In the flattest quarter of a picture, demosaiced noise grows by 3.4 to 13 from the first scale to the second, and then
+ * by 1.4 to 2. White noise does not grow. Texture that levels off likewise (fur, grass, gravel) first grows by 2.1 to 3.1.
  */
-const GROWTH = 2;
+const LEAST_FIRST_GROWTH = 3.3;
+const MOST_SECOND_GROWTH = 2;
 
 /** Sums of 2 × 2 values, halved so that white noise keeps its σ. */
 function binned(values: Float64Array): Float64Array {
@@ -51,5 +52,5 @@ export function correlatedDeviation(values: Float64Array, { height, width }: Pla
     const bands = flat.map(({ scales }) => [...diagonalBand(scales[scale], [SIDE >> scale, SIDE >> scale])]);
     return robustDeviation(Float64Array.from(bands.flat()));
   });
-  return second > GROWTH * first && third < GROWTH * second ? second : undefined;
+  return second > LEAST_FIRST_GROWTH * first && third < MOST_SECOND_GROWTH * second ? second : undefined;
 }

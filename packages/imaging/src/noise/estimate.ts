@@ -29,18 +29,30 @@ function deviationOf(values: Float64Array, shape: Shape): number {
   return robustDeviation(enough ? whole : withoutNaN(scatteredDetails(values, shape)));
 }
 
-/** The root mean square of the channels' σ. Entries that were not observed must be NaN. */
-export function noiseOfPicture({ y, channels }: Measurement): NoiseEstimate {
+/**
+ * Compression rounds away up to half of the finest details' noise. Deblurring with that much too low a σ lost up to
+ * 39 dB at quality 95, and with this factor at most 2.4. Without blur it is harmless, and the factor would cost detail.
+ */
+const COMPRESSED = 1.4;
+
+/**
+ * The root mean square of the channels' σ. Entries that were not observed must be NaN. `compression` is the error of the
+ * compression of a picture that is to be deblurred.
+ */
+export function noiseOfPicture({ y, channels }: Measurement, compression = 0): NoiseEstimate {
   const shape = y.shape.slice(channels ? 1 : 0);
   const size = sizeOf(shape);
   const parts = Array.from({ length: y.data.length / size }, (_, i) => y.data.subarray(i * size, (i + 1) * size));
-  const fine = parts.map((part) => deviationOf(part, shape));
+  const fine = parts
+    .map((part) => deviationOf(part, shape))
+    .map((deviation) => (compression > 0 ? Math.hypot(COMPRESSED * deviation, compression) : deviation));
+  const finest = compression > 0 ? "the finest details and the compression" : "the finest details";
   const planes = planesIn(y.shape, channels);
   const deviations = parts.map((part, i) => Math.max(fine[i], correlatedDeviation(part, planes) ?? 0));
   const smoothed = deviations.some((deviation, i) => deviation > fine[i]);
   return {
     sigma: Math.hypot(...deviations) / Math.sqrt(channels ? y.shape[0] : 1),
-    source: smoothed ? "coarser details, since the noise was smoothed" : "the finest details",
+    source: smoothed ? "coarser details, since the noise was smoothed" : finest,
   };
 }
 
@@ -58,9 +70,9 @@ export function estimateNoise(picture: ArrayInput, options: EstimateNoiseOptions
  * The σ that a task estimates, in the data's own units whatever their transfer, before `strength`. Values are left out
  * where they are NaN or `leftOut` is not zero; nothing more is detected.
  */
-export function estimateTaskNoise(input: ArrayInput, options: PictureOptions = {}): number {
+export function estimateTaskNoise(input: ArrayInput, options: PictureOptions = {}, blurred = false): number {
   const picture = readPicture(input, options);
   options.leftOut?.data.forEach((code, i) => (picture.codes[i] ||= code));
-  const { sigma } = noiseOfPicture({ ...picture, y: without(picture, () => true) });
+  const { sigma } = noiseOfPicture({ ...picture, y: without(picture, () => true) }, blurred ? options.noiseFloor : 0);
   return Math.max(sigma, roundingSigma(picture.quantum), options.noiseFloor ?? 0);
 }

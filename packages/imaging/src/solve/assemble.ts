@@ -20,6 +20,7 @@ import { reframed } from "../model/margin.ts";
 import { addBackground, type Measurement, readArray } from "../model/measurement.ts";
 import type { TaskOptions } from "../model/options.ts";
 import { after, complete, completeAsync, stopwatch } from "./clock.ts";
+import { observedPart } from "./fidelity.ts";
 import { type Formulation, formulate, type Model } from "./formulate.ts";
 import { precisionFor } from "./precision.ts";
 import type { Task, TaskResult, TaskRunOptions } from "./task.ts";
@@ -60,6 +61,12 @@ function cutShort(cancelled: boolean): Pick<Result, "status" | "message"> {
     : { status: "time-limit", message: `Out of time ${during}; allow more time, or give the noise level.` };
 }
 
+/** Early estimates ring under any model. A right one settles in about 30 iterations, and a wrong one may never converge. */
+const SETTLED_AFTER = 100;
+
+const hasSettled = ({ status, iterations }: Result): boolean =>
+  status === "converged" || status === "infeasible" || (status !== "breakdown" && iterations >= SETTLED_AFTER);
+
 export function assemble<T>(
   measurement: Measurement,
   model: Model,
@@ -74,8 +81,7 @@ export function assemble<T>(
   const wholeOf = (unknown: Tensor): Tensor => (synthesis ? applyUntyped(synthesis, unknown) : unknown);
   const unknownOf = (whole: Tensor): Tensor => (synthesis ? applyUntyped(adjoint(synthesis), whole) : whole);
 
-  function pictureOf(whole: Tensor): T {
-    const picture = reframed(whole, shape);
+  function pictureOf(picture: Tensor): T {
     const { data } = picture;
     // The solver meets a constraint only to within its tolerance.
     if (nonnegative) for (let i = 0; i < data.length; i++) if (data[i] < 0) data[i] = 0;
@@ -100,6 +106,14 @@ export function assemble<T>(
     return { ...earlier, x: unknownOf(recall("start", earlier)) };
   }
 
+  function doubtsOf(whole: Tensor, x: Tensor, sigma: number | undefined, compute: ComputeOptions): readonly string[] {
+    const { operator, review } = model;
+    const misfit = (): Tensor =>
+      observedPart(residual(measurement, options, applyUntyped(operator, whole, compute)), measurement.observed);
+    const backProjected = (values: Tensor): Tensor => applyUntyped(adjoint(operator), values, compute);
+    return review?.({ x, sigma, residual: misfit, backProjected }) ?? [];
+  }
+
   /** Settles the noise level, and gives the solver's run with the ways back from it. */
   function* launch(run: TaskRunOptions<T> = {}) {
     const seconds = stopwatch();
@@ -114,17 +128,19 @@ export function assemble<T>(
     const watch = (progress: Progress): Progress<T> => ({
       ...progress,
       seconds: spent + progress.seconds,
-      estimate: () => pictureOf(wholeOf(progress.estimate())),
+      estimate: () => pictureOf(reframed(wholeOf(progress.estimate()), shape)),
     });
     const onProgress = run.onProgress && ((progress: Progress) => run.onProgress!(watch(progress)));
     function finish(raw: Result): TaskResult<T> {
       const whole = wholeOf(raw.x);
-      const said = { notes, warnings: [...warnings, ...raw.warnings] };
-      const shown = { x: pictureOf(whole), ...(alpha && { alpha }) };
+      const [picture, compute] = [reframed(whole, shape), { precision, threads }];
+      const doubts = !ending && hasSettled(raw) ? doubtsOf(whole, picture, assumptions.sigma, compute) : [];
+      const said = { notes, warnings: [...warnings, ...raw.warnings, ...doubts] };
+      const shown = { x: pictureOf(picture), ...(alpha && { alpha }) };
       const fields = { ...raw, ...assumptions, ...ending, ...said, ...shown, precision, seconds: seconds() };
       // It is as large as the data, so it is not made for a spread or a message to a worker.
       const result = Object.defineProperty(fields, "leftOut", { get: leftOut }) as typeof fields & TaskResult<T>;
-      solved.set(result, { whole, shape, compute: { precision, threads } });
+      solved.set(result, { whole, shape, compute });
       return result;
     }
     return { problem, settings: { ...after(spent, run), start, precision, onProgress }, watch, finish };

@@ -10,6 +10,17 @@ import { type FitOptions, withUnexplained } from "../noise/unexplained.ts";
 import { type Fidelity, fidelityOf, observedPart } from "./fidelity.ts";
 import type { Assumptions } from "./task.ts";
 
+/** What a run found, in the solver's units. */
+export interface Solution {
+  /** Without its margin. */
+  readonly x: Tensor;
+  readonly sigma?: number;
+  /** Bx − y at the observed entries. */
+  residual(): Tensor;
+  /** Bᴴr. */
+  backProjected(residual: Tensor): Tensor;
+}
+
 export interface Model {
   /** From the picture, with any margin, to the observed entries of the data. */
   readonly operator: LinearOp;
@@ -28,6 +39,8 @@ export interface Model {
   estimateNoise(): NoiseEstimate;
   /** Which pictures to try on the data, if the model may be too far off for that noise. Default: none. */
   doubt?(noise: NoiseEstimate): "any" | "nonnegative" | undefined;
+  /** The warnings about a solution. Default: none. */
+  review?(solution: Solution): readonly string[];
 }
 
 export interface Formulation extends Pick<Fidelity, "relativeNoise"> {

@@ -8,11 +8,12 @@ import { addBackground } from "../model/measurement.ts";
 import { type Picture, requireSomeData, without } from "../model/missing.ts";
 import type { PictureOptions } from "../model/options.ts";
 import { curveFor, linearLight } from "../model/light.ts";
-import type { Optics } from "../model/optics.ts";
+import { blurs, type Optics } from "../model/optics.ts";
 import { noiseOfPicture } from "../noise/estimate.ts";
 import { screen } from "../screen/screen.ts";
 import { keepFrame, keepHighlights } from "../screen/keep.ts";
 import { assemble, type Model } from "./assemble.ts";
+import { review } from "./review.ts";
 import type { Task } from "./task.ts";
 
 export interface PictureModel extends Omit<Model, "start" | "estimateNoise"> {
@@ -52,6 +53,7 @@ export function restore<Input extends ArrayInput>(
       channels,
     );
   const alpha = picture.alpha && enlargedAlpha(picture.alpha, optics?.factor?.slice(Number(channels)) ?? []);
+  const compression = "psf" in options && options.psf !== undefined ? options.noiseFloor : 0;
 
   function present(x: Tensor): LikeInput<Input> {
     const shown = light ? light.encode(x) : counts[FRAME] + counts[CLIPPED] > 0 ? { ...x, data: x.data.slice() } : x;
@@ -67,7 +69,8 @@ export function restore<Input extends ArrayInput>(
       operator: observed ? multiply([mask(operator.codomain, observed), operator]) : operator,
       notes: [...(model.notes ?? []), ...leftOutNotes(counts), ...(light ? [light.note] : [])],
       start: start && (() => start(observed ? filled() : linear.y)),
-      estimateNoise: () => noiseOfPicture({ ...picture, y: without(picture, () => true) }),
+      estimateNoise: () => noiseOfPicture({ ...picture, y: without(picture, () => true) }, compression),
+      review: blurs(optics, channels) ? (solution) => review(linear, optics, !!curve, solution) : undefined,
       decode: light?.decode,
       alpha,
     },

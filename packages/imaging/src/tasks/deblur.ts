@@ -41,7 +41,7 @@ export function deblurTask<Input extends ArrayInput>(picture: Input, options: De
     start: boundary === "unknown" && keepsLevels ? start : undefined,
     notes,
     warnings,
-    optics: { kernel },
+    optics: { kernel, boundary },
     doubt: ({ sigma }) => (wide && isIntensity(y, sigma) ? "nonnegative" : undefined),
   };
   return restore(picture, measurement, model, options);

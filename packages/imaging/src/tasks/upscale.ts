@@ -68,7 +68,7 @@ export function upscaleTask<Input extends ArrayInput>(
       : undefined,
     notes,
     warnings,
-    optics: { kernel, factor },
+    optics: { kernel, factor, boundary },
   };
   return restore(picture, measurement, model, options);
 }

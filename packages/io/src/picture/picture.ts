@@ -59,6 +59,8 @@ export interface Picture {
   readonly lossy?: boolean;
   /** Of a JPEG, for each component. */
   readonly quantisation?: readonly Quantisation[];
+  /** Of a JPEG, the σ of the error that its rounding left. It is the tasks' `noiseFloor`. */
+  readonly compressionNoise?: number;
   readonly format: InputFormat;
   /** What the reader did that a user may want to know, one sentence each. */
   readonly notes: readonly string[];

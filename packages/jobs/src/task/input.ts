@@ -1,5 +1,4 @@
 import { about, InputError, showShape, sizeOf, type Tensor } from "@csalsa/core";
-import { compressionNoise } from "@csalsa/io";
 import { type Box, cut } from "../files/blocks.ts";
 import { openStored, type Outline } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
@@ -55,7 +54,7 @@ export async function openInput(job: Omit<Job, "output">): Promise<Input> {
     quantum: outline.sampleType.includes("int") ? 1 : 0,
     mask: await openMask(job, { ...stored, axes }),
     ...(restores(job.task) && {
-      implied: { white: range?.[1], noiseFloor: compressionNoise(outline) },
+      implied: { white: range?.[1], noiseFloor: outline.compressionNoise },
       alpha: alphaOf(outline, axes),
     }),
     notes: note ? [...notes, note] : notes,

@@ -50,7 +50,7 @@ export async function measure(
   { white }: Survey,
   memory: number,
 ): Promise<{ noise: NonNullable<Split["noise"]>; tally: number[] }> {
-  const { noise, sigma: given, epsilon, strength = 1 } = job.settings;
+  const { psf, noise, sigma: given, epsilon, strength = 1 } = job.settings;
   const tally = leftOutReasons.map(() => 0);
   let sum = 0;
   for (const box of slabsOf(input.outline.shape)) {
@@ -69,7 +69,7 @@ export async function measure(
     return block;
   }
   const options = { ...(await sharedOptions(job, input)), white };
-  const estimate = (): number => estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options);
+  const estimate = (): number => estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options, psf !== undefined);
   const sigma = strength * (epsilon === undefined ? (given ?? estimate()) : epsilon / epsilonFor(1, count));
   return { tally, noise: { ...facts, sigma, epsilon: epsilonFor(sigma, count) } };
 }

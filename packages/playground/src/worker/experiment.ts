@@ -1,6 +1,6 @@
 // From the page's settings to a task. The task is built from the recipe, so that the two cannot differ.
 import { deblurTask, denoiseTask, inpaintTask, makePsf, mriTask, type Task, type Tensor } from "csalsa";
-import { compressionNoise, encodingOf, type PictureToWrite } from "csalsa/io";
+import { encodingOf, type PictureToWrite } from "csalsa/io";
 import type { Recipe, Settings } from "../protocol.ts";
 import { blurred, masked, noisy, observedPixels, scanned } from "./damage.ts";
 import { toGrey } from "../resample.ts";
@@ -99,8 +99,7 @@ function measure(source: Source, settings: Settings, kernel: Tensor | undefined)
 
 /** What the command reads from such a file. */
 function impliedBy(picture: PictureToWrite, settings: Settings): Recipe["implied"] {
-  const { layout, sampleType = "float64", spacing = [], range } = picture;
-  const noiseFloor = compressionNoise(picture);
+  const { layout, sampleType = "float64", spacing = [], range, compressionNoise: noiseFloor } = picture;
   return {
     ...(noiseFloor && { noiseFloor }),
     ...(range && settings.task === "deblur" && settings.transfer !== "linear" && { white: range[1] }),

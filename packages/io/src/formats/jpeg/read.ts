@@ -5,6 +5,7 @@ import { scatter } from "../../binary/samples.ts";
 import type { Picture } from "../../picture/picture.ts";
 import { allocatePlanes } from "../../picture/planes.ts";
 import { withExif } from "../../tags/metadata.ts";
+import { compressionNoiseOf } from "./error.ts";
 import { surveyJpeg } from "./markers.ts";
 
 /** libjpeg-turbo compiled to plain JavaScript, which needs no second file in Node or in a bundle. */
@@ -34,5 +35,6 @@ export async function readJpeg(bytes: Uint8Array): Promise<Picture> {
   const { channels, ...planes } = allocatePlanes([height, width], components === 3, false);
   scatter(samples, channels, 0, width * height);
   const picture: Picture = { ...planes, sampleType: "uint8", range: [0, 255], format: "jpeg", notes: [] };
-  return withExif({ ...picture, lossy: true, quantisation }, metadata);
+  const compressionNoise = quantisation[0] && compressionNoiseOf(channels, width, quantisation[0]);
+  return withExif({ ...picture, lossy: true, quantisation, compressionNoise }, metadata);
 }
