@@ -10,6 +10,13 @@ const blur = convolution(image, blurKernel);
 const valid = (space, kernel = blurKernel, options = {}) =>
   convolution(space, kernel, { boundary: "valid", ...options });
 const holed = (op) => compose(mask(op.codomain, randomMask(op.codomain.shape, 3, -1)), op);
+/** Leaves out a block that is wider than the kernel. */
+function punched(op) {
+  const { shape } = op.codomain;
+  const [height, width] = shape.slice(-2);
+  const seen = (_, i) => +(Math.floor(i / width) % height < 0.3 * height || i % width < 0.4 * width);
+  return compose(mask(op.codomain, tensor(shape, randomTensor(realSpace(shape)).data.map(seen))), op);
+}
 const sampled = (op, options) => compose(subsample(op.codomain, options), op);
 const positive = (shape) => {
   const { data } = randomTensor(realSpace(shape), 7);
@@ -33,6 +40,10 @@ const cases = [
   ],
   ["a mask", holed(blur), /\d+ scattered/],
   ["a crop and a mask", holed(valid(image)), /bands of[^]*scattered/],
+  ["a wide hole", punched(valid(image)), /bands of[^]*scattered/],
+  ["a wide hole in a complex picture", punched(convolution(complexSpace([9, 11]), symmetric)), /scattered/],
+  ["a wide hole in a lattice", punched(sampled(convolution(image, symmetric), { factor: 2 })), /by 2 × 2[^]*scattered/],
+  ["a wide hole under a reflecting blur", punched(convolution(image, symmetric, { boundary: "reflect" })), /V = dct/],
   ["the adjoint of a blur", compose(crop(image, { shape: [9, 14] }), adjoint(blur)), /bands of/],
   ["a line", valid(realSpace([21]), positive([5])), /bands of 4 along axis 0/],
   ["a single row", valid(realSpace([1, 20]), positive([1, 4])), /bands of 3 along axis 1/],
@@ -130,6 +141,13 @@ describe("a larger picture with an unknown boundary", () => {
     for (const { estimate } of iterate(problem, { maxIterations: 12 })) {
       expect(distance(apply(B, estimate()), y)).toBeLessThan(1.0001 * epsilon);
     }
+  });
+
+  it("takes few iterations more with a wide hole", () => {
+    const holed = minimize(term(l21(), gradient(B.domain)), observe(punched(B)).fit);
+    const { status, objective } = solve(holed, { maxIterations: 2 * solve(problem).iterations });
+    expect(status).toBe("converged");
+    expect(objective).toBeLessThan(1.003 * solve(holed, { tolerance: 1e-4 }).objective);
   });
 
   it("proves a gap of 1% within 100 iterations", () => {

@@ -29,7 +29,8 @@ export interface UpscaleOptions extends PictureOptions, PsfOptions {
   readonly boundary?: Boundary;
 }
 
-const samplingOf = /* @__PURE__ */ reusing((factor: number[], ...blurring: Parameters<typeof blurOf>) => {
+const samplingOf = /* @__PURE__ */ reusing((...blurring: Required<Parameters<typeof blurOf>>) => {
+  const factor = blurring[5];
   const blur = blurOf(...blurring);
   return multiply([subsample(blur.codomain, { factor, offset: factor.map((step) => (step - 1) >> 1) }), blur]);
 });
@@ -61,7 +62,7 @@ export function upscaleTask<Input extends ArrayInput>(
   // The default box never reaches past an edge, and needs no margin.
   const { boundary = options.psf === undefined ? "periodic" : "unknown" } = options;
   const model = {
-    operator: samplingOf(factor, y.field, shape, channels, kernel, boundary),
+    operator: samplingOf(y.field, shape, channels, kernel, boundary, factor),
     shape,
     start: keepsLevels
       ? (data: Tensor) => resampled(data, shape, (axis, i) => Math.floor(i / factor[axis]))

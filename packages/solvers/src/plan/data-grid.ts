@@ -87,6 +87,13 @@ export function placesInBand({ axis, width }: Band, { shape, bands }: Pick<Patte
   return places;
 }
 
+/** The places of the `count` zeros. */
+function unseen(seen: Uint8Array, count: number): Int32Array {
+  const places = new Int32Array(count);
+  for (let i = 0, next = 0; next < count; i++) if (seen[i] === 0) places[next++] = i;
+  return places;
+}
+
 function patternOf(observed: Int32Array, shape: Shape, axes: Shape): Pattern {
   const seen = new Uint8Array(sizeOf(shape));
   for (let i = 0; i < observed.length; i++) seen[observed[i]] = 1;
@@ -104,12 +111,9 @@ function patternOf(observed: Int32Array, shape: Shape, axes: Shape): Pattern {
     (count, { axis, width }) => (count / shape[axis]) * (shape[axis] - width),
     seen.length,
   );
-  const scattered = new Int32Array(outsideBands - observed.length);
-  if (scattered.length > 0) {
-    for (const band of bands) placesInBand(band, { shape, bands }).forEach((place) => (seen[place] = 1));
-    for (let i = 0, next = 0; i < seen.length; i++) if (seen[i] === 0) scattered[next++] = i;
-  }
-  return { shape, observed, bands, scattered };
+  const count = outsideBands - observed.length;
+  for (const band of count > 0 ? bands : []) placesInBand(band, { shape, bands }).forEach((place) => (seen[place] = 1));
+  return { shape, observed, bands, scattered: unseen(seen, count) };
 }
 
 const fourierOf = ({ factors }: Product): FourierRole | undefined =>
@@ -122,5 +126,12 @@ export const dataGridOf = memoize(({ selection, dataBasis }: MissingData): DataG
     pattern.lattice && fourier ? fourier.on(makeSpace(field, pattern.shape, kind), fourier.axes) : dataBasis;
   return { ...pattern, basis, fourier };
 });
+
+/** The places of the bands and the scattered ones. */
+export function missingPlaces({ observed, shape }: DataGrid): Int32Array {
+  const seen = new Uint8Array(sizeOf(shape));
+  for (let i = 0; i < observed.length; i++) seen[observed[i]] = 1;
+  return unseen(seen, seen.length - observed.length);
+}
 
 export const isIncomplete = ({ observed, shape }: DataGrid): boolean => observed.length < sizeOf(shape);

@@ -6,6 +6,7 @@ import { gatherer, type MisfitPasses, vectors } from "@csalsa/kernels";
 import { roundingOf } from "../numerics/rounding.ts";
 import type { DataGrid } from "../plan/data-grid.ts";
 import { bandSolver, impulsePlaces } from "./band.ts";
+import type { HoleSolver } from "./holes.ts";
 
 export interface Completion {
   /**
@@ -26,11 +27,18 @@ const PARALLEL = 1e-4;
 
 export const differ = (a: number, b: number, factor: number): boolean => !(a < factor * b && b < factor * a);
 
-export function completion(workspace: PlanWorkspace, grid: DataGrid, passes: MisfitPasses, data: Values): Completion {
+export function completion(
+  workspace: PlanWorkspace,
+  grid: DataGrid,
+  passes: MisfitPasses,
+  data: Values,
+  holes?: HoleSolver,
+): Completion {
   const { heap } = workspace;
   const [{ domain }, size] = [grid.basis, sizeOf(grid.shape)];
   const transform = workspace.compileConsuming(grid.basis);
   const bands = grid.bands.map((band) => bandSolver(heap, grid, band));
+  const parts = holes ? [...bands, holes] : bands;
   const scattered = gatherer(heap, grid.scattered, size, true);
   const loose = heap.allocate(planesOf(domain) * grid.scattered.length);
   const [direction, { scale }] = [heap.allocate(data.length), vectors(heap, loose.length)];
@@ -49,19 +57,20 @@ export function completion(workspace: PlanWorkspace, grid: DataGrid, passes: Mis
   }
 
   /** Each band is solved exactly, as if nothing else were missing, and each scattered entry as if it were alone. */
-  function precondition(samples: Values): void {
-    for (const band of bands) band.read(samples);
+  function precondition(samples: Values, spare: Values, lambda: number): void {
+    for (const part of parts) part.read(samples);
     scattered.forward(samples, loose);
+    holes?.solve(samples, spare, lambda);
     scale(loose, 1 / diagonal, loose);
     scattered.adjoint(loose, samples);
-    for (const band of bands) band.addSolution(samples);
+    for (const part of parts) part.addSolution(samples);
   }
 
   /** Returns by how much ⟨c, Sc⟩ fell. */
   function step(c: Values, z: Values, samples: Values, lambda: number): number {
     passes.weigh(z, c, 1, lambda);
     transform.adjoint(z, samples);
-    precondition(samples);
+    precondition(samples, z, lambda);
     transform.forward(samples, z);
     const [cz, cd, zz, zd, dd] = passes.products(c, z, direction, lambda);
     const determinant = zz * dd - zd * zd;

@@ -12,6 +12,7 @@ import type { InnerTerm } from "../plan/derive.ts";
 import type { MissingData } from "../plan/missing-data.ts";
 import { completion, differ } from "./completion.ts";
 import { type DataTerm, multiplierSearch } from "./data-term.ts";
+import { holeSolver } from "./holes.ts";
 import { sampledFilter } from "./sampled-filter.ts";
 
 /**
@@ -37,7 +38,8 @@ export function incompleteDataTerm(
   const [center, kappa] = [heap.allocate(lengthOf(spectrum)), heap.allocate(sizeOf(spectrum.shape))];
   const passes = misfitPasses(heap, kappa, spectrum.field === "complex");
   const filter = sampledFilter(heap, missing, kappa, passes);
-  const gaps = isIncomplete(grid) ? completion(workspace, grid, passes, center) : undefined;
+  const holes = holeSolver(workspace, missing, filter);
+  const gaps = isIncomplete(grid) ? completion(workspace, grid, passes, center, holes) : undefined;
   const [basis, back] = [workspace.compile(form.basis), workspace.compileConsuming(form.basis).adjoint];
   const toData = workspace.compileConsuming(grid.basis);
   const [misfitScratch, sampleScratch] = [heap.scratch(center.length), heap.scratch(lengthOf(samples))];
@@ -100,6 +102,7 @@ export function incompleteDataTerm(
         weights.splice(0, Infinity, ...penalties.weights);
         total = weights.reduce((sum, weight) => sum + weight);
         filter.setDiagonal(diagonal, total * others);
+        holes?.setDiagonal(diagonal);
       }
       const c = misfitScratch.take();
       filter.predict(c, r, diagonal, center);
