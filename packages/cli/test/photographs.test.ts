@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { tensor } from "@csalsa/core";
 import { makePsf } from "@csalsa/imaging";
 import { decode } from "@csalsa/io";
@@ -80,12 +81,17 @@ describe("values that are not data, in colour, whole and in tiles", () => {
 
   test("a clipped sky, over whole tiles", async () => {
     const far = (_, column) => column < 50;
-    await save("y.png", inColour(noisy(blurred(painted(truth, (value, _, column) => (column < 60 ? value : 600))))));
+    // Behind a straight horizon it would be a white bar.
+    const horizon = (row) => 60 + row / 8;
+    await save(
+      "y.png",
+      inColour(noisy(blurred(painted(truth, (value, row, column) => (column < horizon(row) ? value : 600))))),
+    );
     const result = await wholeAndTiled(`${deblur} y.png`, far);
     expect([Object.keys(result.leftOut), result.warnings]).toEqual([["clipped"], []]);
     expect(result.quality).toBeGreaterThan((await qualityOfClean(far)) - 1.5);
-    const darkest = painted(result.x, (value, _, column) => (column > 66 ? value : 255)).data.reduce((a, b) =>
-      Math.min(a, b),
+    const darkest = painted(result.x, (value, row, column) => (column > horizon(row) + 6 ? value : 255)).data.reduce(
+      (a, b) => Math.min(a, b),
     );
     expect(darkest).toBeGreaterThan(250);
     expect((await solved(`${deblur} y.png --no-detect --max-iterations 5000 ${TILED}`)).leftOut).toBeUndefined();
@@ -107,6 +113,14 @@ describe("values that are not data, in colour, whole and in tiles", () => {
     const result = await wholeAndTiled(`${deblur} y.png`);
     expect(result.leftOut).toEqual({ "hot or dead": 5 });
     expect(result.quality).toBeGreaterThan((await qualityOfClean()) - 0.5);
+  });
+
+  test("highlights at a ceiling of 12 bits within 16", async () => {
+    const lit = painted(truth, (value, row, column) => (row < 12 && column % 80 < 12 ? 600 : value));
+    const y = painted(noisy(blurred(lit)), (value) => Math.min(4095, Math.round(16 * value)));
+    await save("y.tif", inColour(y, { sampleType: "uint16" }));
+    const { leftOut, warnings } = await solved(`${deblur} y.tif ${TILED}`);
+    expect([leftOut, warnings]).toEqual([{ clipped: y.data.filter((value) => value === 4095).length }, []]);
   });
 
   test("bars", async () => {
@@ -169,6 +183,28 @@ describe("light and compression", () => {
     const [given, result] = [await load("y.jpg"), await wholeAndTiled(`${deblur} y.jpg`)];
     expect(result.sigma).toBeGreaterThanOrEqual(given.compressionNoise);
     expect(result.quality).toBeGreaterThan(quality(given.tensor) + 1.5);
+    expect([result.leftOut, result.stderr]).toEqual([undefined, ""]);
+  });
+
+  test("the ripples of a JPEG are not hot pixels", async () => {
+    const sample = fileURLToPath(new URL("../../../samples/camera-shaken.jpg", import.meta.url));
+    await csalsa("deblur --psf motion:21,30 --max-iterations 1 -o x.png --report r.json", sample);
+    expect(json("r.json").leftOut).toBeUndefined();
+  });
+});
+
+describe("a model that does not fit", () => {
+  test.each([
+    ["--psf disk:4", "a kernel that is too large"],
+    [`--psf ${PSF} --sigma 0.3`, "raise --strength"],
+  ])("%s is told once, under --quiet and in the report, whole and in tiles", async (flags, cause) => {
+    await save("y.png", inColour(clean));
+    for (const division of ["", ` ${TILED}`]) {
+      const { stderr, warnings, tiles } = await solved(`deblur y.png ${flags}${division}`);
+      expect(tiles > 1).toBe(division !== "");
+      expect(warnings).toEqual([expect.stringContaining("the model does not fit")]);
+      expect(stderr).toMatch(new RegExp(`^Warning: .*${cause}.*\\n$`));
+    }
   });
 });
 
@@ -220,7 +256,7 @@ describe("kernels and masks as people save them", () => {
       save(name, mask, name.endsWith("jpg") ? { quality: 70 } : {}),
     ]);
     const wanted = quality((await solved("inpaint y.png --mask hard.npy")).x);
-    const { x, tiles, warnings } = await solved(`inpaint y.png --mask ${name}${flag} --memory 16M --workers 1`);
+    const { x, tiles, warnings } = await solved(`inpaint y.png --mask ${name}${flag} ${TILED}`);
     expect([tiles > 1, warnings]).toEqual([true, []]);
     expect(quality(x)).toBeGreaterThan(wanted - 0.5);
   });
@@ -237,7 +273,7 @@ describe("kernels and masks as people save them", () => {
     ]);
     const said = async (line) => (await csalsa(`inpaint ${line} --max-iterations 1 -q -o x.png`)).stderr;
     expect(await said("y.png --mask damage.png")).toContain("give --invert-mask");
-    expect(await said("y.png --mask damage.png --memory 16M")).toContain("give --invert-mask");
+    expect(await said("y.png --mask damage.png --memory 14M")).toContain("give --invert-mask");
     expect(await said("y.png --mask keep.png --invert-mask")).toContain("leave out --invert-mask");
     expect(await said("y.png --mask sparse.png")).not.toContain("mask");
     expect(await said("blank.png --mask window.png")).not.toContain("mask");

@@ -1,9 +1,9 @@
-import { complexTensor } from "@csalsa/core";
-import { estimateNoise } from "@csalsa/imaging";
+import { complexTensor, tensor } from "@csalsa/core";
+import { denoiseTask, estimateNoise } from "@csalsa/imaging";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { median } from "../src/noise/median.ts";
-import { filled, mapped, noisy, scatteredMask, scene } from "./scenes.ts";
+import { blurred, filled, mapped, noisy, scatteredMask, scene } from "./scenes.ts";
 
 const error = (estimate, sigma) => Math.abs(estimate / sigma - 1);
 
@@ -39,4 +39,37 @@ test.each([0.95, 0.6, 0.4, 0.2])("with a share of %d observed, steep shading is 
 test("too few pixels give zero, or the rounding of whole numbers", () => {
   expect(estimateNoise([[1, 5]])).toBe(0);
   expect(estimateNoise(Uint16Array.of(1, 5))).toBeCloseTo(Math.sqrt(1 / 12));
+});
+
+test("noise that demosaicing smoothed is estimated at a coarser scale, and white noise is not", () => {
+  const shape = [3, 192, 192];
+  const white = noisy(
+    filled(shape, () => 0),
+    5,
+  );
+  const mosaic = filled(shape, (row, column, channel) => Number((row % 2) + (column % 2) === channel));
+  const [redOrBlue, green] = [
+    [1, 2, 1, 2, 4, 2, 1, 2, 1],
+    [0, 1, 0, 1, 4, 1, 0, 1, 0],
+  ].map((taps) =>
+    blurred(
+      mapped(white, (value, i) => value * mosaic.data[i]),
+      tensor(
+        [1, 3, 3],
+        taps.map((tap) => tap / 4),
+      ),
+    ),
+  );
+  const bilinear = mapped(white, (_, i) => (Math.floor(i / 192 ** 2) === 1 ? green : redOrBlue).data[i]);
+  const [coarse, fine] = [bilinear, white].map((noise) =>
+    denoiseTask(
+      mapped(scene(shape), (value, i) => value + noise.data[i]),
+      { channels: true },
+    ),
+  );
+  // The interpolated noise has σ = 3.8, of which the finest details show 1.2.
+  expect(coarse.sigma).toBeGreaterThan(2.4);
+  expect(coarse.sigma).toBeLessThan(4.6);
+  expect(error(fine.sigma, 5)).toBeLessThan(0.05);
+  expect([coarse, fine].map(({ notes }) => notes.join().includes("coarser"))).toEqual([true, false]);
 });

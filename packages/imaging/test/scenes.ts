@@ -41,3 +41,23 @@ export function scatteredMask(shape, share, seed = 5) {
 
 export const largestDifference = (a, b) =>
   a.data.reduce((most, value, i) => Math.max(most, Math.abs(value - b.data[i])), 0);
+
+/** As a file of whole numbers up to `ceiling` holds them. */
+export const stored = (x, ceiling = 255) => mapped(x, (value) => Math.min(ceiling, Math.max(0, Math.round(value))));
+
+/** Lines of block letters with strokes 2 pixels wide, within plain margins. */
+export function page(side, paper = 255, ink = 20) {
+  const draws = randomTensor(realSpace([side, side]), 3).data;
+  return filled([side, side], (row, column) => {
+    const [down, across] = [row % 16, column % 12];
+    if (Math.min(row, column) < 8 || Math.max(row, column) >= side - 8 || down >= 10 || across >= 8) return paper;
+    const strokes = [across < 2, across >= 6, down < 2, down >> 1 === 2, down >= 8];
+    return strokes.some((on, k) => on && draws[(row - down) * side + column - across + k] > -0.3) ? ink : paper;
+  });
+}
+
+/** Points of light on a black sky. */
+export function stars(side, brightest) {
+  const places = scatteredMask([side, side], 0.004);
+  return mapped(places, (lit, i) => lit * brightest * (0.2 + 0.8 * ((i * Math.SQRT2) % 1)));
+}

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { decode, encode, requireWritable } from "../src/index.ts";
 import { fixture, pattern, read, real } from "./files.ts";
@@ -152,6 +153,18 @@ describe("JPEG", () => {
       { component: "cr", table: table(101), subsampling: [2, 1] },
     ]);
   });
+
+  test.each([60, 85, 95])(
+    "at quality %i, compressionNoise is near the error of a blurred photograph",
+    async (quality) => {
+      const given = await decode(readFileSync(new URL("../../../samples/camera-motion.png", import.meta.url)));
+      const { tensor, compressionNoise } = await decode((await encode(given, "jpeg", { quality })).files[0].bytes);
+      const squares = tensor.data.reduce((sum, value, i) => sum + (value - given.tensor.data[i]) ** 2, 0);
+      const ratio = compressionNoise! / Math.sqrt(squares / tensor.data.length);
+      expect(Math.abs(Math.log2(ratio))).toBeLessThan(1);
+      expect(given.compressionNoise).toBeUndefined();
+    },
+  );
 
   test("quality 50 is the table of the standard's Annex K", async () => {
     const { quantisation } = await decode((await encode(pattern([5, 7]), "jpeg", { quality: 50 })).files[0].bytes);

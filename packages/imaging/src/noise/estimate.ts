@@ -22,10 +22,15 @@ function withoutNaN(values: Float64Array): Float64Array {
   return values.subarray(0, count);
 }
 
+const observedShare = (values: Float64Array): number =>
+  values.reduce((count, value) => count + Number(!Number.isNaN(value)), 0) / values.length;
+
 function deviationOf(values: Float64Array, shape: Shape): number {
   const band = diagonalBand(values, shape);
   const whole = withoutNaN(band);
-  const enough = whole.length >= Math.min(band.length / 2, ENOUGH_DETAILS);
+  // Observed pixels that lie together keep most of their details, however small a part of the picture they are.
+  const together = (): boolean => 2 * whole.length >= Math.max(1, band.length * observedShare(values));
+  const enough = whole.length >= Math.min(band.length / 2, ENOUGH_DETAILS) || together();
   return robustDeviation(enough ? whole : withoutNaN(scatteredDetails(values, shape)));
 }
 

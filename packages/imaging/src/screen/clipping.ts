@@ -12,7 +12,8 @@ export interface Outline {
   readonly drop: number;
 }
 
-export function outlineOf(source: Source, channels: boolean, ceiling: number): Outline {
+/** Absent if there is no border. A straight one has pairs along one axis only, and so no length. */
+export function outlineOf(source: Source, channels: boolean, ceiling: number): Outline | undefined {
   const [pairs, drops] = [new Float64Array(2), new Float64Array(2)];
   let unclipped = 0;
   for (const { shape, data } of slabsOf(source)) {
@@ -31,8 +32,8 @@ export function outlineOf(source: Source, channels: boolean, ceiling: number): O
       }
     }
   }
-  const mean = (axis: number): number => drops[axis] / (pairs[axis] * Math.abs(ceiling)) || 0;
-  return { length: Math.min(...pairs) / Math.max(unclipped, 1), drop: Math.min(mean(0), mean(1)) };
+  const means = [0, 1].flatMap((axis) => (pairs[axis] ? [drops[axis] / (pairs[axis] * Math.abs(ceiling))] : []));
+  return means.length ? { length: Math.min(...pairs) / unclipped, drop: Math.min(...means) } : undefined;
 }
 
 /** Blurred text has outlines of 0.07 to 0.28, and photographs of which up to half is clipped have 0.01 to 0.045. */

@@ -47,5 +47,5 @@ export function surveyPicture(whole: Source, options: PictureOptions): Survey {
   // Compression leaves a clipped area rippling just below the ceiling.
   const level = ceiling - 2 * noiseFloor;
   const outline = outlineOf(source, channels, level);
-  return outline.drop > 0 || outline.length > 0 ? { ...found, ceiling: level, outline } : found;
+  return outline ? { ...found, ceiling: level, outline } : found;
 }

@@ -25,6 +25,8 @@ const FREQUENCIES = 32;
 const LEAST_RANGE = 50;
 /** Pixels that are not data leave residuals of 21 to 60 times the root mean square, and a wrong kernel up to 13. */
 const OUTLIER = 20;
+/** The median of this many values is within 1% of the middle rank. */
+const SAMPLES = 4096;
 
 function rangeOf({ y, codes }: Picture): [number, number] {
   const { data } = y;
@@ -35,6 +37,12 @@ function rangeOf({ y, codes }: Picture): [number, number] {
     if (data[i] > most) most = data[i];
   }
   return [least, most];
+}
+
+/** The median of a sample of x. On a page it is the paper, which may be clipped and so brighter than any datum. */
+function groundOf({ data }: Tensor): number {
+  const step = Math.ceil(data.length / SAMPLES) | 1;
+  return median(new Float64Array(Math.ceil(data.length / step)).map((_, i) => data[i * step]));
 }
 
 /** The root mean squares of how far x lies below black, below the data, and above them. */
@@ -88,7 +96,8 @@ export function review(picture: Picture, optics: Optics, encoded: boolean, solut
 
   const [least, most] = rangeOf(picture);
   const range = Math.max(most - least, LEAST_RANGE * (solution.sigma ?? 0));
-  const [dark, under, over] = excursions(solution.x, least, most).map((distance) => distance / range);
+  const top = Math.max(most, groundOf(solution.x));
+  const [dark, under, over] = excursions(solution.x, least, top).map((distance) => distance / range);
   const bothSides = Math.min(under, over);
   // Signed data have no black, and may hold spikes of either sign.
   const signed = least < -range / 4;

@@ -69,7 +69,8 @@ export async function measure(
     return block;
   }
   const options = { ...(await sharedOptions(job, input)), white };
-  const estimate = (): number => estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options, psf !== undefined);
+  const estimate = (): number =>
+    estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options, psf !== undefined);
   const sigma = strength * (epsilon === undefined ? (given ?? estimate()) : epsilon / epsilonFor(1, count));
   return { tally, noise: { ...facts, sigma, epsilon: epsilonFor(sigma, count) } };
 }
