@@ -4,7 +4,7 @@ import type { LinearOp, Result, RunOptions, Shape, TaskOptions, Tensor } from "c
 import { uniformStream } from "@csalsa/core";
 import { pictureOf, type Random, SCENES } from "./pictures.ts";
 
-const { apply, compose, convolution, makePsf, mask, randomTensor, spaceOf, tensor, term } = csalsa;
+const { apply, convolution, makePsf, randomTensor, spaceOf, tensor, term } = csalsa;
 
 export interface Member {
   readonly name: string;
@@ -64,19 +64,14 @@ function scattered(shape: Shape, seed: number, share: number, centred = false): 
 }
 
 const deblurring = (setting: Setting, boundary?: "periodic"): csalsa.Task =>
-  csalsa.deblurTask(blurred(setting, boundary ?? "reflect"), { ...setting.options, psf: setting.psf, boundary });
+  csalsa.deblurTask(blurred(setting, boundary ?? "reflect"), { ...setting.options, psf: setting.psf, boundary, detect: false });
 
 const TASKS: Record<string, (setting: Setting) => Pick<Member, "solve">> = {
   deblur: deblurring,
   "periodic deblur": (setting) => deblurring(setting, "periodic"),
   "deblur with holes"(setting) {
-    const { problem } = deblurring(setting);
-    const { operator } = problem.terms[1];
-    const holes = mask(operator.codomain, scattered(setting.truth.shape, setting.seed, 0.85));
-    const center = apply(holes, blurred(setting, "reflect"));
-    const fit = csalsa.l2Ball({ center, radius: csalsa.epsilonFor(setting.options.sigma, center.data.length) });
-    const holed = csalsa.minimize(...problem.terms.with(1, { prox: fit, operator: compose(holes, operator) }));
-    return { solve: (options) => csalsa.solve(holed, options) };
+    const { truth, seed, options, psf } = setting;
+    return csalsa.deblurTask(blurred(setting, "reflect"), { ...options, psf, mask: scattered(truth.shape, seed, 0.85) });
   },
   "Poisson deblur"({ options, ...others }) {
     // Counts by the normal approximation, above a background.

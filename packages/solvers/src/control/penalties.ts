@@ -4,7 +4,7 @@
 import { clamp } from "../numerics/clamp.ts";
 
 /** Where sweeps start. From 0.03 a photograph takes 4 iterations more; from 0.3 a redundant synthesis takes 40% more. */
-const LOWEST = 0.1;
+const LOWEST = 0.16;
 /** The rise in one iteration of the first sweep. At 1.12 a photograph takes a third longer; at 1.25 a phantom freezes. */
 const RISE = 1.17;
 /** A sweep turns when the gap, which is all that a high penalty cures, is this share of the error allowed. */
@@ -29,6 +29,8 @@ export interface Scale {
   readonly regularizer: boolean;
   /** The regularizer's value there, to which that penalty is inversely proportional. Absent if it has none. */
   readonly value?: number;
+  /** The mean of what a norm shrinks over its root mean square. The largest entries need a low penalty to move. */
+  readonly evenness?: number;
 }
 
 /** What one iteration measured of a split. Its residuals are penalty·‖Δd‖² and penalty·‖Δv‖². */
@@ -57,6 +59,7 @@ export class PenaltyRule {
   sweep = 1;
   private rising = true;
   private position: number;
+  private readonly first: number;
   /** The natural penalty of each regularizer, and the penalty itself of the other splits. */
   private readonly units: number[];
   /** The split whose penalty is the level: the first regularizer, if there is one. */
@@ -66,7 +69,8 @@ export class PenaltyRule {
     private readonly scales: readonly Scale[],
     private readonly run: Circumstances,
   ) {
-    this.position = run.warm ? 1 : LOWEST;
+    this.first = LOWEST * Math.min(...scales.map(({ evenness = 0.625, regularizer }) => (regularizer ? evenness : 1)));
+    this.position = run.warm ? 1 : this.first;
     this.units = scales.map(({ penalty, regularizer }) => penalty * (regularizer ? 1 : this.position));
     this.leader = Math.max(
       0,
@@ -85,7 +89,7 @@ export class PenaltyRule {
       this.rising = false;
       this.sweep++;
     }
-    const [factor, lowest] = [this.rising ? RISE : RISE ** -2, Math.max(LOWEST / this.sweep ** 3, 1 / RANGE)];
+    const [factor, lowest] = [this.rising ? RISE : RISE ** -2, Math.max(this.first / this.sweep ** 3, 1 / RANGE)];
     this.position = clamp(this.position * factor ** (1 / this.sweep), lowest, RANGE ** 2);
     if (convex && iteration === LAST_CHANGE) this.position = 1;
     residuals?.forEach((each, j) => (this.units[j] = this.unitAfter(each, j, turning)));

@@ -47,7 +47,8 @@ function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values)
       // The gradient of a constant is rounding error, which has no scale to offer.
       const vanishes = squares <= (100 * roundingOf(heap.precision)) ** 2 * possible;
       const mean = vanishes ? Math.sqrt(possible / count) || 1 : value / weight / count;
-      return weight > 0 ? { penalty: weight / mean, value: weight * count * mean } : undefined;
+      const evenness = vanishes ? 1 : mean / Math.sqrt(squares / count);
+      return weight > 0 ? { penalty: weight / mean, value: weight * count * mean, evenness } : undefined;
     }
     // The step takes its share off the value, or else off the length.
     const byValue = convex && value > 0 && value < Infinity;
