@@ -186,6 +186,16 @@ describe("light and compression", () => {
     expect([result.leftOut, result.stderr]).toEqual([undefined, ""]);
   });
 
+  test.each([246, 255])("a JPEG of text on paper at %i is no worse for detection", async (paper) => {
+    const isInk = (row, column) => row % 16 < 10 && column % 12 < 8 && (column % 6 < 2 || row % 8 < 2);
+    const text = painted(truth, (_, row, column) => (isInk(row + 4, column + 2) ? 20 : paper));
+    await save("y.jpg", inColour(noisy(blurred(text), 2)), { quality: 85 });
+    for (const task of [deblur, "denoise"]) {
+      const [detected, plain] = [await solved(`${task} y.jpg`), await solved(`${task} y.jpg --no-detect`)];
+      expect(quality(detected.x, undefined, text)).toBeGreaterThan(quality(plain.x, undefined, text) - 0.1);
+    }
+  });
+
   test("the ripples of a JPEG are not hot pixels", async () => {
     const sample = fileURLToPath(new URL("../../../samples/camera-shaken.jpg", import.meta.url));
     await csalsa("deblur --psf motion:21,30 --max-iterations 1 -o x.png --report r.json", sample);

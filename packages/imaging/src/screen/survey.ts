@@ -20,6 +20,12 @@ export interface Survey {
   readonly defects: boolean;
 }
 
+/**
+ * Compression leaves a clipped area rippling this many of its σ below the ceiling. Against 2, deblurring JPEGs of quality
+ * 75 to 96 with a clipped sky gained 0.6 to 1.6 dB. At 10 it gained 0.8 more at best, and more true highlights are lost.
+ */
+const RIPPLE = 6;
+
 /** The part of the source within the box. */
 function within(source: Source, { top, left, bottom, right }: Inner): Source {
   const rows = source.shape.length - 2;
@@ -44,8 +50,7 @@ export function surveyPicture(whole: Source, options: PictureOptions): Survey {
   const found = { white, defects: detecting, ...(inner && { inner }) };
   if (ceiling === Infinity) return found;
   if (options.ceiling !== undefined) return { ...found, ceiling };
-  // Compression leaves a clipped area rippling just below the ceiling.
-  const level = ceiling - 2 * noiseFloor;
+  const level = ceiling - RIPPLE * noiseFloor;
   const outline = outlineOf(source, channels, level);
   return outline ? { ...found, ceiling: level, outline } : found;
 }
