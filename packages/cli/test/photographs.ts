@@ -42,7 +42,7 @@ export const inColour = (values, more = {}) => ({ tensor: values, layout: "colou
 export const inGrey = (values, more = {}) => ({ tensor: values, layout: "grey", sampleType: "uint8", ...more });
 
 /** In dB against a peak of 255, over the pixels that count. */
-export function quality(x, counts = (_row, _column) => true, wanted = truth) {
+export function quality(x, counts: (row: number, column: number) => boolean = () => true, wanted = truth) {
   let [squares, count] = [0, 0];
   painted(wanted, (value, row, column, channel) => {
     if (!counts(row, column)) return 0;
