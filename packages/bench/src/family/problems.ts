@@ -64,14 +64,23 @@ function scattered(shape: Shape, seed: number, share: number, centred = false): 
 }
 
 const deblurring = (setting: Setting, boundary?: "periodic"): csalsa.Task =>
-  csalsa.deblurTask(blurred(setting, boundary ?? "reflect"), { ...setting.options, psf: setting.psf, boundary, detect: false });
+  csalsa.deblurTask(blurred(setting, boundary ?? "reflect"), {
+    ...setting.options,
+    psf: setting.psf,
+    boundary,
+    detect: false,
+  });
 
 const TASKS: Record<string, (setting: Setting) => Pick<Member, "solve">> = {
   deblur: deblurring,
   "periodic deblur": (setting) => deblurring(setting, "periodic"),
   "deblur with holes"(setting) {
     const { truth, seed, options, psf } = setting;
-    return csalsa.deblurTask(blurred(setting, "reflect"), { ...options, psf, mask: scattered(truth.shape, seed, 0.85) });
+    return csalsa.deblurTask(blurred(setting, "reflect"), {
+      ...options,
+      psf,
+      mask: scattered(truth.shape, seed, 0.85),
+    });
   },
   "Poisson deblur"({ options, ...others }) {
     // Counts by the normal approximation, above a background.

@@ -53,8 +53,8 @@ export interface Circumstances {
 export class PenaltyRule {
   readonly penalties: Penalties;
   /**
-   * Counts from 1, and goes up at each turn. Sweep n is n times slower than the first, which damps oscillations, and
-   * starts n³ times lower, so that it gives v more time than all before it.
+   * Counts from 1, and goes up at each turn, which drops to the natural penalty and falls from there. Sweep n is n times slower than the first, which damps oscillations, and
+   * starts n⁵ times lower, so that it gives v more time than all before it.
    */
   sweep = 1;
   private rising = true;
@@ -88,8 +88,9 @@ export class PenaltyRule {
     if (turning) {
       this.rising = false;
       this.sweep++;
+      this.position = Math.min(this.position, 1);
     }
-    const [factor, lowest] = [this.rising ? RISE : RISE ** -2, Math.max(this.first / this.sweep ** 3, 1 / RANGE)];
+    const [factor, lowest] = [this.rising ? RISE : RISE ** -2, this.first / Math.min(this.sweep ** 5, RANGE)];
     this.position = clamp(this.position * factor ** (1 / this.sweep), lowest, RANGE ** 2);
     if (convex && iteration === LAST_CHANGE) this.position = 1;
     residuals?.forEach((each, j) => (this.units[j] = this.unitAfter(each, j, turning)));
