@@ -26,5 +26,5 @@ export { splitPasses } from "./admm/split.ts";
 export { type VariationLayout, variationPasses } from "./admm/variation.ts";
 export { type BallPasses, ballPasses } from "./admm/ball.ts";
 export { type Aliases, filterPasses, folder, type MisfitPasses, misfitPasses } from "./admm/completion.ts";
-export { toeplitzSolver } from "./toeplitz.ts";
-export { halving } from "./halving.ts";
+export { toeplitzSolver } from "./completion/toeplitz.ts";
+export { halving } from "./completion/halving.ts";

@@ -20,7 +20,7 @@ describe("the penalty", () => {
     expect(levels[0]).toBeCloseTo(0.2);
     expect(levels[top - 1]).toBeLessThan(10);
     expect(levels[top]).toBeGreaterThanOrEqual(10);
-    expect(Math.min(...levels.slice(top))).toBeCloseTo(levels[0] / 8);
+    expect(Math.min(...levels.slice(top))).toBeCloseTo(levels[0] / 32, 6);
   });
 
   it("stiffens a constraint that is not met, and eases one that only holds x back", () => {

@@ -38,9 +38,12 @@ describe.each([
   });
 
   it("runs as many FFT pairs in an iteration as explain says", () => {
-    const calls = (maxIterations) =>
-      solve(problem, { maxIterations, tolerance: 0 }).operatorCalls.realFft?.forward ?? 0;
-    expect(Math.round((calls(45) - calls(5)) / 40)).toBe(pairs);
+    const calls = [];
+    const onProgress = ({ operatorCalls }) => calls.push(operatorCalls().realFft?.forward ?? 0);
+    solve(problem, { maxIterations: 45, tolerance: 0, onProgress });
+    const each = calls.slice(5).map((count, k) => count - calls[k + 4]);
+    // Some iterations take more: the turn of a sweep, and further steps of a completion.
+    expect(each.toSorted((a, b) => a - b)[each.length / 2]).toBe(pairs);
     expect(Number(/per iteration:.*?(\d+) realFft,/.exec(explain(problem))?.[1] ?? 0)).toBe(pairs);
   });
 });

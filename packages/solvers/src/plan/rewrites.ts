@@ -1,8 +1,15 @@
 // Fast paths that the planner finds from structure. None changes the iteration.
 import { adjoint, lowerProduct, planesOf, type Product, productOf, sizeOf, stridesOf } from "@csalsa/core";
+import type { LinearOp, Tensor } from "@csalsa/core";
 import type { VariationLayout } from "@csalsa/kernels";
-import type { SelectedBall } from "../splits/ball.ts";
 import type { Method, Split } from "./derive.ts";
+
+/** The ball ‖Mv − center‖ ≤ radius, where M selects entries. */
+export interface SelectedBall {
+  readonly selection: LinearOp;
+  readonly center: Tensor;
+  readonly radius: number;
+}
 
 /** If the split is a group norm of a gradient: its layout for the fused passes. */
 export function fusedLayout({ prox, operator, outer, projection }: Split): VariationLayout | undefined {

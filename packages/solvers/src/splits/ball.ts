@@ -1,22 +1,8 @@
-import {
-  type BuiltInProxAction,
-  lengthOf,
-  type LinearOp,
-  lower,
-  PlanWorkspace,
-  type Tensor,
-  type Values,
-} from "@csalsa/core";
+import { type BuiltInProxAction, lengthOf, type LinearOp, lower, PlanWorkspace, type Values } from "@csalsa/core";
 import { ballPasses, type Heap, vectors } from "@csalsa/kernels";
 import { puller } from "./pull.ts";
+import type { SelectedBall } from "../plan/rewrites.ts";
 import { emptyMeasurement, type SplitState } from "./state.ts";
-
-/** The ball ‖Mv − center‖ ≤ radius, where M selects entries. */
-export interface SelectedBall {
-  readonly selection: LinearOp;
-  readonly center: Tensor;
-  readonly radius: number;
-}
 
 /** Mᴴ center, with NaN at the entries that M leaves out. `seen` is overwritten. */
 function spread(heap: Heap, { selection, center }: SelectedBall, seen: Values): Values {

@@ -1,6 +1,6 @@
-import { completionKernels } from "./generated/completion.ts";
-import type { Heap, Values } from "./heap.ts";
-import { task } from "./task.ts";
+import { completionKernels } from "../generated/completion.ts";
+import type { Heap, Values } from "../heap.ts";
+import { task } from "../task.ts";
 
 /** Between a periodic grid and one with ⌈n/2⌉ entries along an axis. Each direction is the other's adjoint. */
 export interface Halving {

@@ -3,12 +3,12 @@
 //     T⁻¹ = L(a)L(a)ᴴ − L(b)L(b)ᴴ,
 //
 // where L is lower triangular Toeplitz, and so a convolution. A solve takes six FFTs of twice the order.
-import { fastSize } from "./fft/sizes.ts";
-import { complexFft } from "./fft/transforms.ts";
-import { completionKernels } from "./generated/completion.ts";
-import type { Heap, Values } from "./heap.ts";
-import { task } from "./task.ts";
-import { multiplier, vectors } from "./vectors.ts";
+import { fastSize } from "../fft/sizes.ts";
+import { complexFft } from "../fft/transforms.ts";
+import { completionKernels } from "../generated/completion.ts";
+import type { Heap, Values } from "../heap.ts";
+import { task } from "../task.ts";
+import { multiplier, vectors } from "../vectors.ts";
 
 /** Its arrays are complex, of shape [order, lines]. */
 export interface ToeplitzSolver {
