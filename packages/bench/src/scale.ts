@@ -1,5 +1,5 @@
 // The figures of docs/scale.md. After `npm run build`:
-//   npx tsx packages/bench/src/scale.ts [workers] [flat] [seams] [memory] [colour] [large] [--keep FOLDER] [--cli FILE]
+//   npx tsx packages/bench/src/scale.ts [workers] [flat] [seams] [memory] [colour] [sky] [large] [--keep FOLDER] [--cli FILE]
 // `large` takes --iterations N, which caps each tile: the memory is the same, and the wait is shorter.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -18,6 +18,7 @@ import {
   PSF,
   read,
   writeColourPhotograph,
+  writeExposed,
   writeFolder,
   writeNoisy,
 } from "./scale/pictures.ts";
@@ -110,6 +111,14 @@ async function colour(): Promise<void> {
   console.log(`12 megapixels in colour: peak ${mebibytes} MiB, ${seconds.toFixed(1)} s. ${report.message}`);
 }
 
+async function sky(): Promise<void> {
+  for (const [name, exposure] of Object.entries({ clean: 1, clipped: 1.5 })) {
+    await writeExposed(at(`${name}.jpg`), [3000, 4000], exposure);
+    const { seconds, report } = csalsa(`deblur ${name}.jpg --psf box:9 -o ${name}-x.jpg`);
+    console.log(`12 megapixels as JPEG, ${name}: ${seconds.toFixed(1)} s. ${report.message}`);
+  }
+}
+
 async function large(): Promise<void> {
   const sharp = await photograph(512);
   const cap = flags.iterations ? ` --max-iterations ${flags.iterations}` : "";
@@ -123,7 +132,7 @@ async function large(): Promise<void> {
   console.log(`  ${report.message} PSNR ${(await quality("large-x.npy", mosaic(sharp, 10_000))).toFixed(3)} dB`);
 }
 
-const benchmarks = new Map(Object.entries({ workers, flat, seams, memory, colour, large }));
+const benchmarks = new Map(Object.entries({ workers, flat, seams, memory, colour, sky, large }));
 try {
   const unknown = positionals.find((name) => !benchmarks.has(name));
   if (unknown) throw new Error(`there is no benchmark ${unknown}; choose from ${[...benchmarks.keys()].join(", ")}`);

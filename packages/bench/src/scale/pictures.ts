@@ -83,3 +83,20 @@ export async function writeColourPhotograph(path: string, [rows, columns]: reado
   });
   writeFileSync(path, (await encode({ tensor, layout: "colour", sampleType: "uint8" }, "png")).files[0].bytes);
 }
+
+/**
+ * A JPEG of the photograph, enlarged and under `box:9` with σ = 1, with grass and sky as a camera sees them. At an
+ * `exposure` of 1 nothing is clipped, and at 1.5 most of the sky is.
+ */
+export async function writeExposed(path: string, [rows, columns]: readonly number[], exposure: number): Promise<void> {
+  const [soft, noise] = [enlarged(await photograph(512), columns), noiseStream(1)];
+  const { data } = applyUntyped(convolution(realSpace(soft.shape), makePsf("box:9"), { boundary: "reflect" }), soft);
+  const tensor = zeros(realSpace([3, rows, columns]));
+  [0.85, 0.88, 0.9].forEach((gain, channel) => {
+    for (let i = 0, at = channel * rows * columns; i < rows * columns; i++) {
+      tensor.data[at + i] = Math.min(10 + exposure * gain * data[i] + noise() / SIGMA, 255);
+    }
+  });
+  const { files } = await encode({ tensor, layout: "colour", sampleType: "uint8" }, "jpeg", { quality: 90 });
+  writeFileSync(path, files[0].bytes);
+}

@@ -1,6 +1,6 @@
 // Fast paths that the planner finds from structure. None changes the iteration.
-import { adjoint, lowerProduct, planesOf, type Product, productOf, sizeOf, stridesOf } from "@csalsa/core";
-import type { LinearOp, Tensor } from "@csalsa/core";
+import { adjoint, type LinearOp, lowerProduct, planesOf, type Product, productOf } from "@csalsa/core";
+import { sizeOf, stridesOf, type Tensor } from "@csalsa/core";
 import type { VariationLayout } from "@csalsa/kernels";
 import type { Method, Split } from "./derive.ts";
 
