@@ -21,6 +21,8 @@ export {
   matrix,
   type MatrixOptions,
   pad,
+  patchGroups,
+  type PatchGroupsOptions,
   radon,
   type RadonOptions,
   secondDifferences,

@@ -2,6 +2,8 @@ export {
   type BallOptions,
   box,
   type BoxOptions,
+  collaborativeFilter,
+  type CollaborativeFilterOptions,
   conjugate,
   type Denoise,
   denoiser,

@@ -28,3 +28,5 @@ export { type BallPasses, ballPasses } from "./admm/ball.ts";
 export { type Aliases, filterPasses, folder, type MisfitPasses, misfitPasses } from "./admm/completion.ts";
 export { toeplitzSolver } from "./toeplitz.ts";
 export { halving } from "./halving.ts";
+export { type Matches, matchPatches, PATCH, referencesAlong, type Search } from "./patches/match.ts";
+export { groupFilter, groupTransform } from "./patches/passes.ts";

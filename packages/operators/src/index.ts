@@ -23,3 +23,4 @@ export { sparseMatrix, type SparseMatrixOptions } from "./sparse-matrix.ts";
 export { alongAxes, type AlongAxesOptions } from "./along/along-axes.ts";
 export { lineEngine, type LineTransform } from "./line-engine.ts";
 export { fourierBasis } from "./fourier-basis.ts";
+export { patchGroups, type PatchGroupsOptions } from "./patch-groups.ts";

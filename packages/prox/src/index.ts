@@ -24,3 +24,4 @@ export * from "./calculus/separable-sum.ts";
 export { translate } from "./calculus/translate.ts";
 export type { BallOptions } from "./atoms/norm-ball.ts";
 export type { NormOptions } from "./shared/norm.ts";
+export { collaborativeFilter, type CollaborativeFilterOptions } from "./atoms/collaborative-filter.ts";

@@ -1,4 +1,4 @@
-import type { Values } from "@csalsa/kernels";
+import type { Matches, Values } from "@csalsa/kernels";
 import type { Space } from "../space.ts";
 import type { Tensor } from "../tensor.ts";
 import type { PlanWorkspace } from "./workspace.ts";
@@ -76,6 +76,8 @@ export interface Roles {
   readonly embedding?: true;
   readonly fourier?: FourierRole;
   readonly gradient?: GradientRole;
+  /** Transforms these groups of patches. They are matched at the first call, on so many threads. */
+  readonly matches?: (threads?: number) => Matches;
   /** A stored matrix, small enough that factorising a Gramian of it is reasonable. */
   readonly dense?: true;
   readonly sum?: readonly LinearOp[];
