@@ -16,6 +16,6 @@ export function synthesise(begin: i32, end: i32, _sums: usize, thread: i32, cell
     const first = <usize>(load<i32>(order + 4 * i) * size), from = coefficients + first * patchBytes();
     for (let at: usize = 0; at < <usize>size * patchBytes(); at += 16) v128.store(group + at, v128.load(from + at));
     restore(group, size, table, spare);
-    scatter(out, stride, members + 4 * first, size, group, patchBytes(), 0, false);
+    scatter(out, stride, members + 4 * first, size, group, patchBytes(), 1);
   }
 }

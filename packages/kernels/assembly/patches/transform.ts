@@ -1,11 +1,10 @@
 // The orthonormal transform of a group: a DCT along both axes of each 8 × 8 patch, and Haar across the patches.
-// `table` holds a vector of cos(kπ/16)/2 for each k below 8, and then the 64 weights of the window.
+// `table` holds a vector of cos(kπ/16)/2 for each k below 8.
 import { Real } from "../precision";
 import { add, bytes, mul, splat, sub } from "../simd";
 
 @inline export function rowBytes(): usize { return bytes(8); }
 @inline export function patchBytes(): usize { return bytes(64); }
-@inline export function windowOf(table: usize): usize { return table + 128; }
 
 @inline function cosine(table: usize, k: usize): v128 { return v128.load(table + 16 * k); }
 
@@ -97,21 +96,21 @@ export function restore(group: usize, size: i32, table: usize, spare: usize): vo
   }
 }
 
-@inline function addAt(out: usize, j: usize, patch: usize, weights: usize, weighted: bool): void {
-  const value = v128.load(patch + j);
-  v128.store(out + j, add(v128.load(out + j), weighted ? mul(value, v128.load(weights + j)) : value));
+@inline function addAt(out: usize, patch: usize, j: usize, weight: v128): void {
+  v128.store(out + j, add(v128.load(out + j), mul(weight, v128.load(patch + j))));
 }
 
-/** Adds patches that stand `apart` bytes from each other to their places, each pixel times its weight if `weighted`. */
-@inline export function scatter(out: usize, stride: usize, members: usize, size: i32, patches: usize, apart: usize, weights: usize, weighted: bool): void {
+/** Adds `weight` times each of the patches, which stand `apart` bytes from each other, to its place. */
+export function scatter(out: usize, stride: usize, members: usize, size: i32, patches: usize, apart: usize, weight: f64): void {
+  const factor = splat(weight);
   for (let k = 0; k < size; k++, patches += apart) {
     let at = out + bytes(load<i32>(members + 4 * k));
-    for (let row: usize = 0; row < patchBytes(); row += rowBytes(), at += stride) {
-      addAt(at, 0, patches + row, weights + row, weighted);
-      addAt(at, 16, patches + row, weights + row, weighted);
+    for (let row = patches; row < patches + patchBytes(); row += rowBytes(), at += stride) {
+      addAt(at, row, 0, factor);
+      addAt(at, row, 16, factor);
       if (sizeof<Real>() == 4) continue;
-      addAt(at, 32, patches + row, weights + row, weighted);
-      addAt(at, 48, patches + row, weights + row, weighted);
+      addAt(at, row, 32, factor);
+      addAt(at, row, 48, factor);
     }
   }
 }

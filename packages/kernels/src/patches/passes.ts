@@ -6,9 +6,6 @@ import type { Heap, Values } from "../heap.ts";
 import { task } from "../task.ts";
 import { type Matches, PATCH, referencesAlong } from "./match.ts";
 
-/** Half of Kaiser's window with β = 2, as in BM3D. */
-const WINDOW = [0.4387, 0.6813, 0.8768, 0.9858];
-
 /** The groups in the order of their cells, and for each colour where its cells begin in that order. */
 function cellsOf({ height, width, step, radius }: Matches): { order: Int32Array; colours: number[][] } {
   const [rows, columns] = [referencesAlong(height, step), referencesAlong(width, step)];
@@ -33,8 +30,7 @@ function cellsOf({ height, width, step, radius }: Matches): { order: Int32Array;
 function tableOf(heap: Heap): Values {
   const lanes = 16 / heap.bytesPerValue;
   const cosines = Array.from({ length: 8 * lanes }, (_, i) => Math.cos((Math.floor(i / lanes) * Math.PI) / 16) / 2);
-  const window = [...WINDOW, ...WINDOW.toReversed()].map((w) => w ** ((globalThis as any).WP ?? 1));
-  return heap.copyOf([...cosines, ...window.flatMap((down) => window.map((across) => down * across))]);
+  return heap.copyOf(cosines);
 }
 
 /** Prepares kernels to run over all groups. Each takes the arguments that follow those of the layout. */
