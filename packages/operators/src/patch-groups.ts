@@ -15,7 +15,15 @@ import {
   type Space,
   type Tensor,
 } from "@csalsa/core";
-import { groupTransform, type Matches, matchPatches, multiplier, PATCH, referencesAlong, type Search } from "@csalsa/kernels";
+import {
+  groupTransform,
+  type Matches,
+  matchPatches,
+  multiplier,
+  PATCH,
+  referencesAlong,
+  type Search,
+} from "@csalsa/kernels";
 
 export interface PatchGroupsOptions {
   /** The picture on which patches are compared. Distances add over any axes before its last two. */

@@ -19,7 +19,7 @@ const optional = <C extends t.Mixed>(codec: C): t.UnionC<[C, t.UndefinedC]> => t
 const message = <Type extends string, P extends t.Props>(type: Type, props: P) =>
   t.type({ type: t.literal(type), id: t.number, ...props });
 
-const regularizer = t.keyof({ tv: null, "haar-undecimated": null, haar: null, db4: null });
+const regularizer = t.keyof({ tv: null, nonlocal: null, "haar-undecimated": null, haar: null, db4: null });
 const shared = { regularizer, strength: t.number, detect: t.boolean };
 
 /** `noise` is a standard deviation to add, as a share of the picture's range. Without it the picture stays as it is. */

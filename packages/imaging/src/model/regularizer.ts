@@ -6,12 +6,13 @@ import { perSpatialAxis, spatialAxes } from "./measurement.ts";
 import type { TaskOptions } from "./options.ts";
 import { reusing } from "./reuse.ts";
 
-export type RegularizerName = "tv" | WaveletName | `${WaveletName}-undecimated`;
+export type RegularizerName = "tv" | "nonlocal" | WaveletName | `${WaveletName}-undecimated`;
 
-/** Total variation, and the ℓ1 norm of the coefficients in each wavelet basis and undecimated frame. */
+/** Total variation, the ℓ1 norm of the coefficients in each wavelet basis and undecimated frame, and the non-local prior. */
 export const regularizerNames: readonly RegularizerName[] = [
   "tv",
   .../* @__PURE__ */ waveletNames.flatMap((name) => [name, `${name}-undecimated` as const]),
+  "nonlocal",
 ];
 
 const reusedGradient = /* @__PURE__ */ reusing(gradient);
@@ -31,8 +32,10 @@ export function regularizerOf(space: Space, channels: boolean, options: TaskOpti
   steps.forEach((step) => requirePositive("spacing", step));
   const long = spatial.filter((axis) => space.shape[axis] > 1);
   const axes = long.length > 0 ? long : spatial.slice(-1);
-  if (regularizer === "tv") {
-    if (synthesis) throw new InputError("synthesis needs a wavelet regularizer, such as haar, but it is tv");
+  // The non-local prior starts from the result of TV.
+  if (regularizer === "tv" || regularizer === "nonlocal") {
+    if (synthesis)
+      throw new InputError(`synthesis needs a wavelet regularizer, such as haar, but it is ${regularizer}`);
     const spacing = axes.map((axis) => steps[spatial.indexOf(axis)]);
     return { term: term(l21({ groupAxes: channels ? 2 : 1 }), reusedGradient(space, { axes, spacing })) };
   }

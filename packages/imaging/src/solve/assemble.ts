@@ -14,13 +14,14 @@ import {
   sizeOf,
   type Tensor,
 } from "@csalsa/core";
-import { iterate, type Progress, type Result, solve, solveAsync } from "@csalsa/solvers";
+import type { Progress, Result } from "@csalsa/solvers";
 import { codesAsTensor, MASKED, USED } from "../model/left-out.ts";
 import { reframed } from "../model/margin.ts";
 import { addBackground, type Measurement, readArray } from "../model/measurement.ts";
 import type { TaskOptions } from "../model/options.ts";
 import { after, complete, completeAsync, stopwatch } from "./clock.ts";
 import { type Formulation, formulate, type Model } from "./formulate.ts";
+import { methodFor } from "./method.ts";
 import { precisionFor } from "./precision.ts";
 import type { Task, TaskResult, TaskRunOptions } from "./task.ts";
 
@@ -69,6 +70,7 @@ export function assemble<T>(
   const space = model.operator.domain;
   const { shape = space.shape, support, alpha, warnings = [], decode = (picture) => picture } = model;
   const leftOut = lazy(() => leftOutOf(measurement));
+  const methodOf = methodFor(shape, measurement.channels, options);
   const { nonnegative, synthesis, settle } = formulate(measurement, model, options);
 
   const wholeOf = (unknown: Tensor): Tensor => (synthesis ? applyUntyped(synthesis, unknown) : unknown);
@@ -105,7 +107,8 @@ export function assemble<T>(
     const seconds = stopwatch();
     const { signal, timeLimit = Infinity, threads } = run;
     const mustStop = (): boolean => !!signal?.aborted || seconds() >= timeLimit;
-    const { problem, assumptions, relativeNoise, unfinished } = yield* settle({ threads, mustStop });
+    const formulation = yield* settle({ threads, mustStop });
+    const { assumptions, relativeNoise, unfinished } = formulation;
     const ending = unfinished && cutShort(!!signal?.aborted);
     const start = unfinished && !run.start ? unknownOf(unfinished) : startOf(run.start);
     const precision = precisionFor(relativeNoise, run);
@@ -127,14 +130,15 @@ export function assemble<T>(
       solved.set(result, { whole, shape, compute: { precision, threads } });
       return result;
     }
-    return { problem, settings: { ...after(spent, run), start, precision, onProgress }, watch, finish };
+    const settings = { ...after(spent, run), start, precision, onProgress };
+    return { method: methodOf(formulation), settings, watch, finish };
   }
 
   const settled = (): Formulation => complete(settle({}));
 
   return {
     get problem() {
-      return settled().problem;
+      return methodOf(settled()).problem();
     },
     get sigma() {
       return settled().assumptions.sigma;
@@ -150,16 +154,16 @@ export function assemble<T>(
     },
     warnings,
     solve(run) {
-      const { problem, settings, finish } = complete(launch(run));
-      return finish(solve(problem, settings));
+      const { method, settings, finish } = complete(launch(run));
+      return finish(method.solve(settings));
     },
     async solveAsync(run) {
-      const { problem, settings, finish } = await completeAsync(launch(run));
-      return finish(await solveAsync(problem, settings));
+      const { method, settings, finish } = await completeAsync(launch(run));
+      return finish(await method.solveAsync(settings));
     },
     *iterate(run) {
-      const { problem, settings, watch, finish } = complete(launch(run));
-      const steps: Iterator<Progress, Result | undefined> = iterate(problem, settings);
+      const { method, settings, watch, finish } = complete(launch(run));
+      const steps = method.iterate(settings);
       try {
         for (let step = steps.next(); ; step = steps.next()) {
           if (step.done) return finish(step.value as Result);

@@ -12,7 +12,9 @@ import { resultShape } from "../task/result.ts";
 const THREAD_BYTES = 96 * 2 ** 20;
 
 export const levelsOf = ({ settings }: Request): number =>
-  (settings.regularizer ?? "tv") === "tv" ? 0 : (settings.levels ?? settingGroups.Prior.levels.default);
+  ["tv", "nonlocal"].includes(settings.regularizer ?? "tv")
+    ? 0
+    : (settings.levels ?? settingGroups.Prior.levels.default);
 
 /** Three quarters of the machine's memory, or of the container's. */
 export function defaultMemory(): number {

@@ -34,7 +34,10 @@ function tableOf(heap: Heap): Values {
 }
 
 /** Prepares kernels to run over all groups. Each takes the arguments that follow those of the layout. */
-function overGroups(heap: Heap, groups: Matches): (name: "analyse" | "synthesise" | "filter") => (...own: number[]) => void {
+function overGroups(
+  heap: Heap,
+  groups: Matches,
+): (name: "analyse" | "synthesise" | "filter") => (...own: number[]) => void {
   const [{ groupSize, width }, { order, colours }] = [groups, cellsOf(groups)];
   // Two spare patches, and a complex group of the picture and of the pilot.
   const room = heap.perThread((2 + 4 * groupSize) * PATCH * PATCH * heap.bytesPerValue);

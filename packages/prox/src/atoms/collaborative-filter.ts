@@ -41,7 +41,9 @@ export function collaborativeFilter(groups: LinearOp, options: CollaborativeFilt
   requirePositive("collaborativeFilter: threshold", threshold);
   const pilot = options.pilot && finiteTensor("collaborativeFilter: pilot", options.pilot);
   if (pilot && (pilot.field !== domain.field || !sameShape(pilot.shape, domain.shape))) {
-    throw new InputError(`collaborativeFilter: the pilot must be ${describeSpace(domain)}, not ${describeSpace(pilot)}`);
+    throw new InputError(
+      `collaborativeFilter: the pilot must be ${describeSpace(domain)}, not ${describeSpace(pilot)}`,
+    );
   }
   return defineProx({
     [TRUSTED]: true,

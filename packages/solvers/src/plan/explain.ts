@@ -109,6 +109,8 @@ function stepLines(derivation: Derivation): { lines: string[]; uses: LinearOp[] 
 
 const block = ([head, ...rest]: readonly string[]): string => [head, ...rest].join("\n    ");
 
+const NOT_CONVEX = "not convex: the result is not the optimum of a convex problem, and no lower bound is reported";
+
 function explainProblem(derivation: Derivation): string {
   const { problem, splits, method } = derivation;
   const inner = innerTermOf(derivation);
@@ -123,9 +125,9 @@ function explainProblem(derivation: Derivation): string {
     ...(split.outer && !selectedBall(split) ? [split.outer.operator] : []),
   ]);
   const cost = `per iteration: ${tally(bothWays([...uses, ...applied]))}`;
-  return [`${problem}`, `over x in ${describeSpace(problem.domain)}`, "", ...terms, "", block(lines), "", cost].join(
-    "\n",
-  );
+  const head = [`${problem}`, `over x in ${describeSpace(problem.domain)}`];
+  if (problem.terms.some(({ prox }) => !prox.convex)) head.push(NOT_CONVEX);
+  return [...head, "", ...terms, "", block(lines), "", cost].join("\n");
 }
 
 function explainOperator(op: LinearOp): string {
