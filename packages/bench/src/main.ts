@@ -10,6 +10,7 @@ import { command, startUp } from "./rows/command.ts";
 import { composed, growth, iteration, threads } from "./rows/iterations.ts";
 import { family, smooth } from "./rows/family.ts";
 import { allocation, flat, memory } from "./rows/memory.ts";
+import { nonlocal } from "./rows/nonlocal.ts";
 import { penalties } from "./rows/penalties.ts";
 import { margins, photograph, release } from "./rows/photographs.ts";
 import { deblur, denoise, mri } from "./rows/solves.ts";
@@ -19,7 +20,7 @@ import { Missing, type Row } from "./session.ts";
 const ROWS: Record<string, Row> = {
   ...{ photograph, margins, release, family, smooth },
   ...{ deblur, command, iteration, fft, "fft-sizes": fftSizes, haar, mri, denoise, composed, threads },
-  ...{ "start-up": startUp, growth, memory, allocation, flat, penalties },
+  ...{ "start-up": startUp, growth, memory, allocation, flat, penalties, nonlocal },
 };
 
 const program = new Command("pnpm bench")

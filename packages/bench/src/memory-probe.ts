@@ -1,7 +1,7 @@
 // One measurement of memory, in a process that has done nothing else:  probe.js NAME FILE BOUNDARY
 import { existsSync, readFileSync } from "node:fs";
 import { Heap } from "@csalsa/kernels";
-import { type Boundary, deblur, type Tensor } from "csalsa";
+import { type Boundary, deblur, denoise, type Tensor } from "csalsa";
 import { BLUR, deblurTicking } from "./deblurring.ts";
 
 const [name, file, boundary] = process.argv.slice(2) as [keyof Probes, string, Boundary];
@@ -34,12 +34,16 @@ function residentAfter(solves: number): number {
   return process.memoryUsage.rss();
 }
 
+function peakOf(work: () => unknown): { working: number; resident: number } {
+  const before = residentAfter(0);
+  work();
+  return { working: deepest, resident: peakResidentBytes() - before };
+}
+
 const probes = {
-  peak() {
-    const before = residentAfter(0);
-    deblur(y, { ...BLUR, boundary, maxIterations: 20 });
-    return { working: deepest, resident: peakResidentBytes() - before };
-  },
+  peak: () => peakOf(() => deblur(y, { ...BLUR, boundary, maxIterations: 20 })),
+  denoising: () => peakOf(() => denoise(y, { regularizer: "nonlocal", sigma: BLUR.sigma, threads: 1 })),
+  deblurring: () => peakOf(() => deblur(y, { ...BLUR, boundary, regularizer: "nonlocal" })),
   /** The young generation is large enough that nothing is collected between the two readings. */
   allocation() {
     const [first, last] = [20, 420];

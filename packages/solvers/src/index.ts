@@ -1,5 +1,5 @@
 export { conjugateGradient } from "./numerics/conjugate-gradient.ts";
-export { RUN_OPTIONS, type RunOptions, type SolveOptions } from "./problem/options.ts";
+export { checkOptions, RUN_OPTIONS, type RunOptions, type SolveOptions } from "./problem/options.ts";
 export { derive, innerTermOf } from "./plan/derive.ts";
 export { type Plan, plan, problemOf } from "./plan/plan.ts";
 export { describeTerm, minimize, type Problem, type Term, term } from "./problem/problem.ts";

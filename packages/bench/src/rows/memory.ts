@@ -9,11 +9,17 @@ import { inBuild } from "../paths.ts";
 import type { Session } from "../session.ts";
 
 /** Left alone, V8 enlarges it step by step to 16 MiB a half, which looks like a leak. */
-const YOUNG_GENERATION = { peak: [], allocation: ["--min-semi-space-size=64"], flat: ["--min-semi-space-size=16"] };
+const YOUNG_GENERATION = {
+  peak: [],
+  denoising: [],
+  deblurring: [],
+  allocation: ["--min-semi-space-size=64"],
+  flat: ["--min-semi-space-size=16"],
+};
 
 const mebibytes = (bytes: number): string => `${rounded(bytes / 2 ** 20)} MiB`;
 
-async function probe<Name extends keyof Probes>(
+export async function probe<Name extends keyof Probes>(
   { scratch }: Session,
   name: Name,
   side: number,
@@ -25,17 +31,18 @@ async function probe<Name extends keyof Probes>(
   return JSON.parse(execFileSync(process.execPath, words, { encoding: "utf8" }));
 }
 
+export function inArrays(work: string, bytes: number, side: number): Finding {
+  const image = 8 * side * side;
+  const against = `${mebibytes(image)}, the picture`;
+  return { work, ours: mebibytes(bytes), against, values: [bytes / image], unit: " arrays" };
+}
+
 export async function* memory(session: Session): AsyncGenerator<Finding> {
   const side = session.quick ? 512 : 2048;
-  const image = 8 * side * side;
-  const inImages = (work: string, bytes: number): Finding => ({
-    ...{ work, ours: mebibytes(bytes), against: `${mebibytes(image)}, the picture` },
-    ...{ values: [bytes / image], unit: " arrays" },
-  });
   for (const boundary of ["periodic", "unknown"] as const) {
     const { working, resident } = await probe(session, "peak", side, boundary);
-    yield { ...inImages(`Working memory, ${side}², ${boundary} boundary`, working), target: { atMost: 12 } };
-    yield inImages(`Growth of the whole process, ${side}², ${boundary} boundary`, resident);
+    yield { ...inArrays(`Working memory, ${side}², ${boundary} boundary`, working, side), target: { atMost: 12 } };
+    yield inArrays(`Growth of the whole process, ${side}², ${boundary} boundary`, resident, side);
   }
 }
 

@@ -12,6 +12,8 @@ const phrases: readonly (readonly [string | RegExp, string])[] = [
   ["Say which with a layout, or write", "Say which with --axes, or write"],
   ["allow more iterations or a larger tolerance", "raise --max-iterations or --tolerance"],
   ["allow more time or a larger tolerance", "raise --time-limit or --tolerance"],
+  ["; allow more iterations.", "; raise --max-iterations."],
+  ["solve each slice on its own, or use tv", "give --slices, or use tv"],
   ["allow more noise than that", "allow that much with --epsilon, --sigma or --strength"],
   [/use (float32|float64)\b/, "use --precision $1"],
 ];

@@ -5,15 +5,14 @@ import {
   applyUntyped,
   type ComputeOptions,
   handOver,
-  type LinearOp,
   productOf,
   type Prox,
   proxAtomOf,
   type Tensor,
 } from "@csalsa/core";
-import { patchGroups } from "@csalsa/operators";
-import { collaborativeFilter, squaredL2 } from "@csalsa/prox";
+import { squaredL2 } from "@csalsa/prox";
 import { derive, innerTermOf, minimize, type Problem, type SolveOptions, type Term, term } from "@csalsa/solvers";
+import { filterOf, groupsOn } from "./filter.ts";
 import { dataWeight, type Reach, reachOf } from "./schedule.ts";
 
 /** Data without noise have this many times the filter's penalty. At 30, a blur with mirrored edges loses 0.2 dB. */
@@ -54,12 +53,9 @@ export function nonlocalModel(convex: Problem, sigma: number, compute: ComputeOp
   };
 }
 
-export const groupsOn = (convex: Problem, guide: Tensor): LinearOp =>
-  patchGroups(convex.domain, { guide: handOver(guide), parseval: false });
-
 /** The problem of one round, for `explain`. A run matches patches on its estimates; here they are matched on Bᴴy. */
 export function nonlocalProblem(convex: Problem, sigma: number): Problem {
   const { data, problemWith } = nonlocalModel(convex, sigma);
   const guide = applyUntyped(adjoint(convex.terms[1].operator), data);
-  return problemWith(collaborativeFilter(groupsOn(convex, guide)));
+  return problemWith(filterOf(groupsOn(convex.domain, guide)));
 }

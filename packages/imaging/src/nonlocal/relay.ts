@@ -1,6 +1,7 @@
 // Several runs of the solver, which the caller sees as one: with one clock, one count of iterations and one history.
 import type { CallCount } from "@csalsa/core";
-import { iterate, type Problem, type Progress, type Result, type SolveOptions } from "@csalsa/solvers";
+import { iterate, type Problem, type Progress, type Result, type SolveOptions, type Status } from "@csalsa/solvers";
+import { limitReached } from "./endings.ts";
 
 type Calls = Result["operatorCalls"];
 
@@ -20,12 +21,8 @@ export class Relay {
 
   constructor(private readonly options: SolveOptions) {}
 
-  /** The caller's limit that forbids another iteration, if one does. */
-  limitReached(): "cancelled" | "iteration-limit" | "time-limit" | undefined {
-    const { signal, maxIterations = Infinity, timeLimit = Infinity } = this.options;
-    if (signal?.aborted) return "cancelled";
-    if (this.done.iterations >= maxIterations) return "iteration-limit";
-    return this.seconds() >= timeLimit ? "time-limit" : undefined;
+  limitReached(): Status | undefined {
+    return limitReached(this.options, this.done.iterations, this.seconds());
   }
 
   /** The next run, within what is left of the limits. `fractionOf` places its progress within the whole. */
@@ -33,7 +30,7 @@ export class Relay {
     const [{ done }, { onProgress, timeLimit, maxIterations, ...shared }] = [this, this.options];
     const steps: Iterator<Progress, Result | undefined> = iterate(problem, {
       ...{ ...shared, ...own, lowerBound: false },
-      timeLimit: timeLimit !== undefined && timeLimit > 0 ? Math.max(0, timeLimit - this.seconds()) : timeLimit,
+      timeLimit: timeLimit && Math.max(0, timeLimit - this.seconds()),
       maxIterations:
         maxIterations === undefined
           ? own.maxIterations

@@ -26,8 +26,6 @@ const ITERATIONS = 3;
  * No one factor serves: 2 loses 1.3 dB where a fifth of noisy pixels is missing, and 1 up to 1 dB under a blur.
  */
 const TRUST = 0.3;
-/** The share of level² in Wiener's gains, whose pilot is already shrunk. At 1 denoising loses 0.01 dB, and at 0.5, 0.07. */
-export const WIENER_WEIGHT = 0.7;
 
 /** A few iterations under one filter. */
 export interface Round {
@@ -57,12 +55,8 @@ export function reachOf(operator: LinearOp, compute: ComputeOptions): Reach {
 /** The weight of ½‖Bx − y‖². */
 export const dataWeight = (sigma: number, { share }: Reach): number => share ** -TRUST / sigma ** 2;
 
-/** BM3D. From x = y, one iteration gives the filtered data, which is the fixed point. */
-export const denoisingRounds = (sigma: number): Round[] =>
-  [false, true].map((wiener) => ({ level: sigma, iterations: 1, regroups: true, wiener }));
-
 /** The level falls from the size of the picture's edges to that of the noise, and Wiener's filter ends the run. */
-export function restoringRounds(first: Tensor, sigma: number, { gain }: Reach, compute: ComputeOptions): Round[] {
+export function roundsFrom(first: Tensor, sigma: number, { gain }: Reach, compute: ComputeOptions): Round[] {
   const axes = [2, 1].map((back) => first.shape.length - back);
   const edges = norm(applyUntyped(gradient(spaceOf(first), { axes }), first, compute)) / Math.sqrt(sizeOf(first.shape));
   // A constant picture without noise is kept at any level.

@@ -56,7 +56,9 @@ export function needOf(job: Request, input: Input, shape: Shape, kernel: Shape):
   const bands = bandsOf(job, spatialAxes(problemAxes(job, input)).length);
   const others = Number(settings.nonnegative ?? false) + 2 * Number(settings.noise === "poisson");
   const inHeap = 8 + (settings.synthesis ? 11 : 5) * bands + 4 * others;
-  const outside = task === "deblur" || task === "upscale" || task === "ct" ? 19 : 10;
+  // Between its rounds the non-local prior keeps estimates, multipliers and matches.
+  const between = settings.regularizer === "nonlocal" ? 8 : 0;
+  const outside = between + (task === "deblur" || task === "upscale" || task === "ct" ? 19 : 10);
   const heapBytes = inHeap * values * (precisionFor(leastNoiseOf(job, input), settings) === "float32" ? 4 : 8);
   const arrays = heapBytes + outside * values * 8;
   // A limit that Node alone exceeds cannot be kept, but can still ask for small tiles.

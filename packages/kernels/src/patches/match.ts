@@ -43,7 +43,7 @@ export function matchPatches(guide: Float64Array, search: Search, { threads }: H
     const count = rows * columns * groupSize;
     const members = new Int32Array(heap.memory.buffer, heap.allocateBytes(4 * count), count);
     const room = heap.perThread(32 * (2 * radius + 4) * (2 * radius + 1) + 4 * groupSize + 16);
-    const match = task(heap, patchesKernels, "match", rows, width * radius * radius);
+    const match = task(heap, patchesKernels, "match", rows, width * (radius + 1) ** 2);
     const picture = [padded.byteOffset + 4 * corner, 4 * stride, 4 * plane, planes, height, width] as const;
     match(members.byteOffset, ...picture, step, columns, radius, groupSize, room.start, room.stride);
     return { ...search, members: members.slice() };
