@@ -6,7 +6,7 @@ import { after, stopwatch } from "./clock.ts";
 export interface Assumptions {
   /** Given or estimated, times `strength`. Absent for Poisson noise. */
   readonly sigma?: number;
-  /** The bound on the result's `residual`. */
+  /** The bound on the result's `residual`. Under the non-local prior it bounds only the first estimate. */
   readonly epsilon: number;
   /** What was assumed or changed, in words. */
   readonly notes: readonly string[];
