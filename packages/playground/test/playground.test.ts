@@ -96,6 +96,12 @@ describe.skipIf(!executablePath)("the playground", () => {
     await settled();
     expect(await page.textContent("#derivation")).toContain("haar");
     await expectReproduced("tif");
+    const ofWavelets = await gain();
+    await page.selectOption("[name=regularizer]", "nonlocal");
+    expect(await settled()).toMatch(/^Finished.*no lower bound/);
+    expect(await page.textContent("#derivation")).toContain("not convex");
+    expect(await gain()).toBeGreaterThan(ofWavelets);
+    await expectReproduced();
     await page.selectOption("[name=regularizer]", "tv");
     await choose("Inpaint");
     await settled();
