@@ -122,7 +122,7 @@ test("the non-local prior loses little in tiles, and takes a stack only slice by
   expect((await csalsa(`denoise y.npy ${flags} --memory 12M --report r.json`)).code).toBe(0);
   expect(json("r.json").tiles).toBeGreaterThan(1);
   const whole = denoise(y, { regularizer: "nonlocal", sigma: 20 }).x;
-  expect(Math.abs(lossOf((await load("x.npy")).tensor, whole, truth))).toBeLessThan(0.2);
+  expect(lossOf((await load("x.npy")).tensor, whole, truth)).toBeLessThan(0.1);
   await save("stack.npy", scene([6, 20, 20], 20));
   expect((await csalsa(`denoise stack.npy ${flags}`)).stderr).toContain("give --slices, or use tv for the volume");
   expect((await csalsa(`denoise stack.npy ${flags} --slices`)).code).toBe(0);

@@ -82,7 +82,8 @@ export async function divide(job: Request, input: Input, memory: number): Promis
   const spatial = spatialAxes(problemAxes(job, input));
   const least = Math.max(LEAST_HALO[task], 2 * 2 ** levelsOf(job));
   const halos = kernel.map((size) => roundedUp(Math.max(size, least) / factorOf(job), 2));
-  const alignment = Math.max(LEAST_ALIGNMENT, 2 ** levelsOf(job));
+  // Reference patches stand at every third pixel, and tiles then have those of the whole picture.
+  const alignment = Math.max(LEAST_ALIGNMENT * (settings.regularizer === "nonlocal" ? 3 : 1), 2 ** levelsOf(job));
   const preferredStep = PREFERRED_HALOS * Math.max(...halos);
   for (
     let step = roundedUp(Math.max(...shape), alignment);

@@ -34,6 +34,8 @@ const HIDDEN = leftOutReasons.map((reason) => reason === "masked" || reason === 
 function shareOf({ settings }: Job, noise: Noise, count: number): Overrides {
   const share = count / noise.count;
   if (settings.noise === "poisson") return { epsilon: noise.epsilon && noise.epsilon * share };
+  // The non-local prior works from σ, which a tile would take to be lower from its share of ε.
+  if (settings.regularizer === "nonlocal") return { sigma: noise.sigma, strength: undefined, epsilon: undefined };
   return { sigma: undefined, strength: undefined, epsilon: noise.epsilon! * Math.sqrt(share) };
 }
 
