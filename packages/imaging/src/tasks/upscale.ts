@@ -69,7 +69,7 @@ export function upscaleTask<Input extends ArrayInput>(
       : undefined,
     notes,
     warnings,
-    optics: { kernel, factor },
+    optics: { kernel, factor, boundary },
   };
   return restore(picture, measurement, model, options);
 }
