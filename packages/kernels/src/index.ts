@@ -26,5 +26,7 @@ export { splitPasses } from "./admm/split.ts";
 export { type VariationLayout, variationPasses } from "./admm/variation.ts";
 export { type BallPasses, ballPasses } from "./admm/ball.ts";
 export { type Aliases, filterPasses, folder, type MisfitPasses, misfitPasses } from "./admm/completion.ts";
+export { type Matches, matchPatches, PATCH, referencesAlong, type Search } from "./patches/match.ts";
+export { groupFilter, groupTransform } from "./patches/passes.ts";
 export { toeplitzSolver } from "./completion/toeplitz.ts";
 export { halving } from "./completion/halving.ts";
