@@ -24,6 +24,8 @@ export interface Measurement {
   readonly quantum: number;
   /** Not zero where y was observed, in y's shape. Absent if all of it was. */
   readonly observed?: Tensor<"real">;
+  /** How many of the observed values are only guesses, without noise. Default: 0. */
+  readonly anchors?: number;
   /** Why each value is left out, as an index into `leftOutReasons`. Default: those not observed are masked. */
   readonly codes?: Uint8Array;
 }

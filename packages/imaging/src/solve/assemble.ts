@@ -34,7 +34,7 @@ const solved = new WeakMap<object, { whole: Tensor; shape: Shape; compute: Compu
 const fits = (x: Tensor, { domain }: LinearOp): boolean => x.field === domain.field && sameShape(x.shape, domain.shape);
 
 function residual(measurement: Measurement, options: TaskOptions, predicted: Tensor): Tensor {
-  const { y, channels, observed } = measurement;
+  const { y, channels, observed, anchors, codes } = measurement;
   const size = sizeOf(y.shape);
   const difference = { ...y, data: new Float64Array(y.data.length) };
   if (options.noise === "poisson") addBackground(difference, channels, options.background, 1);
@@ -43,6 +43,7 @@ function residual(measurement: Measurement, options: TaskOptions, predicted: Ten
   for (let i = 0, next = 0; i < data.length; i++) {
     data[i] = seen && seen[i % size] === 0 ? 0 : data[i] + model[next++] - given[i];
   }
+  if (anchors && codes) for (let i = 0; i < data.length; i++) if (codes[i] !== USED) data[i] = 0;
   return difference;
 }
 

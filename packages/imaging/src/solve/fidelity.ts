@@ -83,7 +83,7 @@ export function fidelityOf(measurement: Measurement, options: PictureOptions, es
   }
   if (noise === "poisson") return poissonFidelity(measurement, options);
   const center = observedPart(measurement.y, measurement.observed);
-  const perSigma = epsilonFor(1, sizeOf(center.shape));
+  const perSigma = epsilonFor(1, sizeOf(center.shape) - (measurement.anchors ?? 0));
   const given = options.epsilon === undefined ? options.sigma : options.epsilon / perSigma;
   const found =
     given === undefined ? estimated(measurement.quantum, noiseFloor, estimate()) : { sigma: given, source: "" };

@@ -3,13 +3,14 @@ import { type ArrayInput, type LikeInput, likeInput, multiply, type Tensor } fro
 import { mask } from "@csalsa/operators";
 import { enlargedAlpha, withAlpha } from "../model/alpha.ts";
 import { fillHoles } from "../model/fill.ts";
-import { CLIPPED, FRAME, leftOutNotes, tally, USED } from "../model/left-out.ts";
-import { addBackground } from "../model/measurement.ts";
+import { CLIPPED, FRAME, leftOutNotes, tally, TRANSPARENT, USED } from "../model/left-out.ts";
+import { addBackground, type Measurement } from "../model/measurement.ts";
 import { type Picture, requireSomeData, without } from "../model/missing.ts";
 import type { PictureOptions } from "../model/options.ts";
 import { curveFor, linearLight } from "../model/light.ts";
 import { blurs, type Optics } from "../model/optics.ts";
 import { noiseOfPicture } from "../noise/estimate.ts";
+import { anchorsOf } from "../screen/anchors.ts";
 import { screen } from "../screen/screen.ts";
 import { keepFrame, keepHighlights } from "../screen/keep.ts";
 import { assemble, type Model } from "./assemble.ts";
@@ -25,10 +26,17 @@ export interface PictureModel extends Omit<Model, "start" | "estimateNoise"> {
   readonly start?: (data: Tensor) => Tensor;
 }
 
-function patternOf({ y, codes }: Picture): Tensor<"real"> {
-  const data = new Float64Array(codes.length);
-  for (let i = 0; i < codes.length; i++) if (codes[i] === USED) data[i] = 1;
-  return { field: "real", shape: y.shape, data };
+/** The data that are fitted: those that are used, and the guess at the anchors. */
+function fitted(picture: Picture, anchors: Uint8Array | undefined, guess: () => Tensor): Measurement {
+  const { y, codes } = picture;
+  const anchored = anchors?.includes(1) ? guess().data : undefined;
+  const [data, pattern] = [anchored ? y.data.slice() : y.data, new Float64Array(codes.length)];
+  let count = 0;
+  for (let i = 0; i < codes.length; i++) {
+    if (codes[i] === USED) pattern[i] = 1;
+    else if (anchored && anchors?.[i]) [pattern[i], data[i], count] = [1, anchored[i], count + 1];
+  }
+  return { ...picture, y: { ...y, data }, observed: { field: "real", shape: y.shape, data: pattern }, anchors: count };
 }
 
 export function restore<Input extends ArrayInput>(
@@ -44,7 +52,6 @@ export function restore<Input extends ArrayInput>(
   const { white } = screen(picture, options, optics);
   if (options.noise !== "poisson") addBackground(y, channels, options.background, -1);
   const counts = tally(codes);
-  const observed = counts[USED] < codes.length ? patternOf(picture) : undefined;
   const light = curve && optics && linearLight(picture, curve, white, optics);
   const linear = light ? { ...picture, y: light.decode({ ...y, data: y.data.slice() }) } : picture;
   const filled = (): Tensor =>
@@ -52,6 +59,11 @@ export function restore<Input extends ArrayInput>(
       without(linear, (code) => code !== CLIPPED),
       channels,
     );
+  const anchoring =
+    counts[CLIPPED] + counts[FRAME] + counts[TRANSPARENT] > 0 && options.noise !== "poisson" && y.field === "real";
+  const measurement: Measurement =
+    counts[USED] < codes.length ? fitted(linear, anchoring ? anchorsOf(picture, optics) : undefined, filled) : linear;
+  const { observed } = measurement;
   const alpha = picture.alpha && enlargedAlpha(picture.alpha, optics?.factor?.slice(Number(channels)) ?? []);
   const compression = "psf" in options && options.psf !== undefined ? options.noiseFloor : 0;
 
@@ -63,7 +75,7 @@ export function restore<Input extends ArrayInput>(
   }
 
   return assemble(
-    { ...linear, observed },
+    measurement,
     {
       ...model,
       operator: observed ? multiply([mask(operator.codomain, observed), operator]) : operator,

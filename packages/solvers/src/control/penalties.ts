@@ -1,17 +1,20 @@
 // The rule for the penalties. No one penalty serves a whole run: coarse features and the multipliers settle under a low
 // one, and flat regions under a high one. So a regularizer's penalty sweeps up and down, in units of its natural one,
-// while that of a constraint balances its residuals. The figures are from the benchmark's family of problems.
+// while that of a constraint balances its residuals. The figures are from the benchmark's family of 300 problems,
+// of which 4 end short: more than 3 tolerances above the optimum.
 import { clamp } from "../numerics/clamp.ts";
 
-/** Where sweeps start. From 0.03 a photograph takes 4 iterations more; from 0.3 a redundant synthesis takes 40% more. */
+/** Where sweeps start, times the evenness. From 0.05 a photograph takes 36 iterations for 28; from 0.5, 13 runs end short for 4. */
 const LOWEST = 0.16;
-/** The rise in one iteration of the first sweep. At 1.12 a photograph takes a third longer; at 1.25 a phantom freezes. */
+/** Stands in where a regularizer has no evenness of its own. The gradients of photographs have 0.56 to 0.78. */
+const EVENNESS = 0.625;
+/** The rise in one iteration of the first sweep. At 1.25, 15 runs end short, and half of the photographs freeze. */
 const RISE = 1.17;
-/** A sweep turns when the gap, which is all that a high penalty cures, is this share of the error allowed. */
+/** A sweep turns when the gap, which a high penalty cures, is this share of the error allowed. At 0.5 runs are 13% longer. */
 const TURN = 0.1;
-/** A constraint's dual residual is held at this many times its primal one. At 1 the runs are 40% longer. */
+/** A constraint's dual residual is this many primal ones. At 1 inpainting takes half as long again; at 8, 7 runs end short. */
 const BALANCE = 4;
-/** How far a penalty may stray from its natural one. Stiffer constraints froze 2 of 33 runs; a sweep may go its square. */
+/** How far a penalty may stray from its natural one; a sweep may rise by its square. At 30, an 80 dB phantom takes twice as long. */
 const RANGE = 1e3;
 /** From about here on the penalties are fixed, so that the convergence theorem applies. */
 const LAST_CHANGE = 1000;
@@ -53,8 +56,9 @@ export interface Circumstances {
 export class PenaltyRule {
   readonly penalties: Penalties;
   /**
-   * Counts from 1, and goes up at each turn, which drops to the natural penalty and falls from there. Sweep n is n times slower than the first, which damps oscillations, and
-   * starts n⁵ times lower, so that it gives v more time than all before it.
+   * Counts from 1, and goes up at each turn, where the penalty drops to its natural one and falls from there. Sweep n is
+   * n times slower than the first, which damps oscillations, and starts n⁵ times lower, so that it gives v far more time
+   * than all before it. At n³ a bead has not converged after 400 iterations; at n⁵ it takes 254.
    */
   sweep = 1;
   private rising = true;
@@ -69,7 +73,8 @@ export class PenaltyRule {
     private readonly scales: readonly Scale[],
     private readonly run: Circumstances,
   ) {
-    this.first = LOWEST * Math.min(...scales.map(({ evenness = 0.625, regularizer }) => (regularizer ? evenness : 1)));
+    this.first =
+      LOWEST * Math.min(...scales.map(({ evenness = EVENNESS, regularizer }) => (regularizer ? evenness : 1)));
     this.position = run.warm ? 1 : this.first;
     this.units = scales.map(({ penalty, regularizer }) => penalty * (regularizer ? 1 : this.position));
     this.leader = Math.max(

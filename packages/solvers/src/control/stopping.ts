@@ -6,18 +6,29 @@
 //                    by 1/μ in an iteration, and which may gain at its present rate for as long as it has run.
 //   between sweeps   from the gain since the last turn, as if the error fell like 1/time.
 //
-// The figures are from the benchmark's family of problems, and docs/solvers.md has them in one table.
+// The figures are from the benchmark's family of 300 problems, of which 4 end short: more than 3 tolerances above the
+// optimum.
 import { clamp } from "../numerics/clamp.ts";
 
-/** A regularizer is taken to go on gaining for this share of the iterations so far, and a constraint for all of them. */
+/**
+ * A regularizer is taken to go on gaining for this share of the iterations so far, and a constraint for all of them.
+ * At 0 a photograph stops 2 iterations sooner, and 5 runs end short.
+ */
 const OF_ITERATIONS = 0.2;
-/** Most of the first sweep's dual residual is oscillation. This share counts as flow, and n³ times that in sweep n. */
+/**
+ * Most of the first sweep's dual residual is oscillation. This share counts as flow, and n³ times that in sweep n.
+ * At 0 runs are 10% shorter, and 11 end short.
+ */
 const OF_TIME = 0.005;
-/** Oscillation makes the two residuals alike. All of a dual residual beyond this many primal ones, over n, is flow. */
+/**
+ * Oscillation makes the two residuals alike. All of a dual residual beyond this many primal ones, over n, is flow.
+ * Without that, and without CHEAP, 7 runs end short for 5.
+ */
 const OSCILLATION = 3;
 /**
  * The gap is measured against at most this many times ε‖z‖, which the optimum would gain from twice the noise: with
  * little noise, a gap of 0.1% hides objects at −80 dB. And no figure counts as less than its largest value over this.
+ * At 10⁴ a smooth picture takes 142 iterations for 36.
  */
 const DYNAMIC_RANGE = 100;
 /**
