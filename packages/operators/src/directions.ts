@@ -68,3 +68,16 @@ export function withoutWrapped(codomain: Space, wraps: (entry: number, axis: num
   }
   return ownedDiagonal(codomain, { field: "real", shape: codomain.shape, data }, "withoutWrapped");
 }
+
+/** The pairs of axes of a symmetric matrix's upper triangle, row by row. */
+export const hessianEntries = (axes: readonly number[]): [number, number][] =>
+  axes.flatMap((a, i) => axes.slice(i).map((b): [number, number] => [a, b]));
+
+/** Zeroes the second differences that wrap around: pure ones at both ends of their axis, mixed ones at the last. */
+export function hessianInterior(codomain: Space, axes: readonly number[]): LinearOp {
+  const [pairs, shape] = [hessianEntries(axes), codomain.shape.slice(1)];
+  return withoutWrapped(codomain, (entry, axis, i) => {
+    const [a, b] = pairs[entry];
+    return (axis === a || axis === b) && (i === shape[axis] - 1 || (i === 0 && a === b));
+  });
+}

@@ -24,3 +24,5 @@ export { alongAxes, type AlongAxesOptions } from "./along/along-axes.ts";
 export { lineEngine, type LineTransform } from "./line-engine.ts";
 export { fourierBasis } from "./fourier-basis.ts";
 export { patchGroups, type PatchGroupsOptions } from "./patch-groups.ts";
+export { shift, type ShiftOptions } from "./shift.ts";
+export { symmetrizedGradient, type SymmetrizedGradientOptions } from "./symmetrized-gradient.ts";

@@ -13,11 +13,12 @@ import {
 import { hessian } from "@csalsa/kernels";
 import {
   directionsOf,
+  hessianEntries,
+  hessianInterior,
   laplacian,
   type SpacingOptions,
   type Stacked,
   stackedSpace,
-  withoutWrapped,
 } from "./directions.ts";
 import { takingAxes } from "./taking-axes.ts";
 
@@ -46,8 +47,7 @@ export function secondDifferences<X extends Space>(
   const { shape } = space;
   const { axes, spacing, directions } = directionsOf("secondDifferences", space, options);
   requireOneOf("secondDifferences: boundary", boundary, ["interior", "reflect", "periodic"]);
-  const pairs = axes.flatMap((a, i) => axes.slice(i).map((b) => [a, b]));
-  const codomain = stackedSpace(space, pairs.length);
+  const codomain = stackedSpace(space, hessianEntries(axes).length);
   const common = {
     name: boundary === "periodic" ? "periodicSecondDifferences" : "secondDifferences",
     key: `second differences over ${axes} by ${spacing}, ${boundary}`,
@@ -56,9 +56,7 @@ export function secondDifferences<X extends Space>(
   } satisfies Partial<Atom>;
   if (boundary === "interior") {
     const inner = secondDifferences(space, { axes, spacing, boundary: "periodic" });
-    const wraps = (entry: number, axis: number, i: number): boolean =>
-      pairs[entry].includes(axis) && (i === shape[axis] - 1 || (i === 0 && pairs[entry][0] === pairs[entry][1]));
-    const projected = lazy(() => ({ projection: withoutWrapped(codomain, wraps), inner }));
+    const projected = lazy(() => ({ projection: hessianInterior(codomain, axes), inner }));
     return defineBuiltInOperator({
       ...common,
       projected,

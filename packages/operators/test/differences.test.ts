@@ -1,7 +1,18 @@
-import { apply, norm, realSpace, tensor } from "@csalsa/core";
+import { apply, compose, norm, realSpace, tensor } from "@csalsa/core";
+import { checkOperator } from "@csalsa/testing";
 import { describe, expect, test } from "vitest";
-import { gradient, secondDifferences } from "../src/index.ts";
-import { axisChoices, basisOf, expectEntries, mod, positions, separable, spaces } from "./dense.ts";
+import { gradient, secondDifferences, symmetrizedGradient } from "../src/index.ts";
+import {
+  axisChoices,
+  basisOf,
+  columnsOf,
+  expectClose,
+  expectEntries,
+  mod,
+  positions,
+  separable,
+  spaces,
+} from "./dense.ts";
 
 describe.each(spaces)("on %s", (_, space) => {
   const { shape } = space;
@@ -31,6 +42,37 @@ describe.each(spaces)("on %s", (_, space) => {
       });
     }
   });
+
+  test.each(["interior", "reflect", "periodic"])("the symmetrised gradient with a %s boundary", (boundary) => {
+    // The dense twin is slow, so of three axes only the choices with the first and the last are tried.
+    for (const axes of axisChoices(space).filter((each) => shape.length < 3 || each.at(-1) - each[0] === 2)) {
+      const options = { axes, boundary, spacing: axes.map(step) };
+      const D = gradient(space, { ...options, boundary: boundary === "periodic" ? boundary : "reflect" });
+      const op = symmetrizedGradient(D.codomain, options);
+      const pairs = axes.flatMap((a) => axes.filter((b) => b >= a).map((b) => [a, b]));
+      expectEntries(op, ([pair, ...k], [component, ...j]) => {
+        const [[a, b], own] = [pairs[pair], axes[component]];
+        const crosses = k[a] === shape[a] - 1 || k[b] === shape[b] - 1 || (a === b && k[a] === 0);
+        if ((own !== a && own !== b) || (boundary === "interior" && crosses)) return 0;
+        if (a === b) return -separable([a], first(boundary))(j, k);
+        return Math.SQRT1_2 * separable([own === a ? b : a], first(boundary))(k, j);
+      });
+      expectClose(columnsOf(compose(op, D)), columnsOf(secondDifferences(space, options)), 1e-13);
+      checkOperator(op, { trials: 1 });
+    }
+  });
+});
+
+test("a rigid rotation has no symmetrised gradient, in any channel", () => {
+  const shape = [2, 3, 4, 5];
+  const values = positions(shape).map(([component, channel, i, j]) => channel * (component === 0 ? -j : i));
+  expect(norm(apply(symmetrizedGradient(realSpace(shape)), tensor(shape, values)))).toBe(0);
+});
+
+test("the symmetrised gradient refuses what is no vector field", () => {
+  expect(() => symmetrizedGradient(realSpace([8, 8]))).toThrow(
+    /8 components for 1 axes; give the codomain of a gradient/,
+  );
 });
 
 test.each([gradient, secondDifferences])("the Gramian is diagonal in the DFT or the DCT: %#", (differences) => {

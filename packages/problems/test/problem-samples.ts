@@ -41,6 +41,8 @@ export const operatorSamples = {
   convolution: [{ kernel: k, boundary: "valid" }, c.convolution(X, K, { boundary: "valid" })],
   gradient: [{ spacing: [1, 2], boundary: "periodic" }, c.gradient(X, { spacing: [1, 2], boundary: "periodic" })],
   secondDifferences: [{ boundary: "reflect" }, c.secondDifferences(X, { boundary: "reflect" })],
+  symmetrizedGradient: [{ spacing: 2 }, c.symmetrizedGradient(c.gradient(X).codomain, { spacing: 2 })],
+  shift: [{ by: [0.5, -1.25] }, c.shift(X, { by: [0.5, -1.25] })],
   haarAnalysis: [{ levels: 1 }, c.haarAnalysis(X, { levels: 1 })],
   haarSynthesis: [{ levels: 2 }, c.haarSynthesis(X, { levels: 2 })],
   waveletAnalysis: [wavelets, c.waveletAnalysis(X, wavelets)],

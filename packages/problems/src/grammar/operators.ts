@@ -129,6 +129,19 @@ export function operatorCatalogue({ array, realArray }: Kinds): Catalogue<Operat
       operators.secondDifferences,
       withoutFirstAxis,
     ),
+    symmetrizedGradient: leaf(
+      "The distinct entries of ½(∇w + ∇wᵀ), for a vector field w with its components on the first axis.",
+      record({}, { axes, spacing, boundary: oneOf("interior", "reflect", "periodic") }),
+      operators.symmetrizedGradient,
+      // d components give d(d + 1)/2 entries.
+      (space) => reshaped(space, [Math.floor(Math.sqrt(2 * space.shape[0])), ...space.shape.slice(1)]),
+    ),
+    shift: leaf(
+      "The periodic shift y[i] = x[i − by], which may be fractional.",
+      record({ by: oneOrEach(number) }, { axes }),
+      operators.shift,
+      same,
+    ),
     ...wavelets("haar", record({}, haar), operators.haarAnalysis),
     ...wavelets("wavelet", record({ wavelet: oneOf(...operators.waveletNames) }, haar), operators.waveletAnalysis),
     matrix: leaf(
