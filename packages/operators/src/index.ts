@@ -26,3 +26,8 @@ export { fourierBasis } from "./fourier-basis.ts";
 export { patchGroups, type PatchGroupsOptions } from "./patch-groups.ts";
 export { shift, type ShiftOptions } from "./shift.ts";
 export { symmetrizedGradient, type SymmetrizedGradientOptions } from "./symmetrized-gradient.ts";
+export { broadcast, type BroadcastOptions, sumAlong } from "./arrange/broadcast.ts";
+export { flip } from "./arrange/flip.ts";
+export { reshape, type ReshapeOptions } from "./arrange/reshape.ts";
+export { slice, type SliceOptions } from "./arrange/slice.ts";
+export { transpose, type TransposeOptions } from "./arrange/transpose.ts";

@@ -29,7 +29,8 @@ describe("the catalogue", () => {
   test.each(Object.entries(operatorSamples))("%s is the library's, from either end", async (name, [args, expected]) => {
     expectSameOperator(await firstOperator({ [name]: args }, plain(expected.domain)), expected);
     const backwards = firstOperator({ adjoint: { [name]: args } }, plain(expected.codomain));
-    if (["crop", "pad", "radon", "alongAxes"].includes(name)) await expect(backwards).rejects.toThrow(/withDomain/);
+    const openEnded = ["crop", "pad", "reshape", "slice", "sumAlong", "broadcast", "radon", "alongAxes"];
+    if (openEnded.includes(name)) await expect(backwards).rejects.toThrow(/withDomain/);
     else expectSameOperator(await backwards, c.adjoint(expected));
   });
 

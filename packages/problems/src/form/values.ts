@@ -8,6 +8,7 @@ function numeric(name: string, schema: Schema, holds: (value: number) => boolean
 export const text = plain("text in double quotes", { type: "string" }, t.string.is);
 export const flag = plain("true or false", { type: "boolean" }, t.boolean.is);
 export const number = numeric("a number", { type: "number" }, () => true);
+export const integer = numeric("a whole number", { type: "integer" }, Number.isInteger);
 export const nonNegative = numeric("a number, zero or more", { type: "number", minimum: 0 }, (x) => x >= 0);
 export const positive = numeric("a number above zero", { type: "number", exclusiveMinimum: 0 }, (x) => x > 0);
 

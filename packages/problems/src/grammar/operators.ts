@@ -7,13 +7,14 @@ import {
   resolveAxes,
   type Shape,
   type Space,
+  wrap,
 } from "@csalsa/core";
 import * as operators from "@csalsa/operators";
 import { bounded, domainUnknown, type OperatorBlueprint, operatorEntry } from "./blueprint.ts";
 import type { Catalogue } from "../form/catalogue.ts";
 import { type Form, oneOf, record } from "../form/form.ts";
 import type { Kinds } from "./kinds.ts";
-import { axes, flag, number, oneOrEach, positive, shape, whole } from "../form/values.ts";
+import { axes, flag, integer, number, oneOrEach, positive, shape, whole } from "../form/values.ts";
 
 /** The domain from which an operator leads to `codomain`. */
 type DomainRule<A> = (codomain: Space, args: A) => Space;
@@ -63,6 +64,12 @@ function beforeConvolution(codomain: Space, kernel: Shape, options: operators.Co
   return reshaped(codomain, sizes);
 }
 
+function beforeTranspose(codomain: Space, options: operators.TransposeOptions): Space {
+  const { shape } = operators.transpose(codomain, options).codomain;
+  const order = options.axes?.map((axis) => wrap(axis, shape.length));
+  return reshaped(codomain, order?.map((_, axis) => codomain.shape[order.indexOf(axis)]) ?? shape);
+}
+
 export function operatorCatalogue({ array, realArray }: Kinds): Catalogue<OperatorBlueprint> {
   const none = record({});
   const spacing = oneOrEach(positive);
@@ -108,6 +115,24 @@ export function operatorCatalogue({ array, realArray }: Kinds): Catalogue<Operat
         return reshaped(space, sizes);
       },
     ),
+    reshape: leaf("The same entries in another shape.", record({ shape }), operators.reshape),
+    transpose: leaf(
+      "Axis i of the result is axes[i] of the array. By default the axes are reversed.",
+      record({}, { axes }),
+      operators.transpose,
+      beforeTranspose,
+    ),
+    flip: leaf("The array backward along each of the axes.", record({}, { axes }), operators.flip, same),
+    slice: leaf(
+      "x[start:stop:step] or x[index] along one axis.",
+      record({}, { axis: integer, index: integer, start: integer, stop: integer, step: whole(1) }),
+      operators.slice,
+    ),
+    sumAlong: leaf("The sum along the axes, which the result lacks.", record({}, { axes }), operators.sumAlong),
+    broadcast: leaf("The array repeated along new axes of a shape.", record({ shape }, { axes }), (x, options) => {
+      bounded(reshaped(x, options.shape));
+      return operators.broadcast(x, options);
+    }),
     toComplex: leaf(
       "The same values, complex. Its adjoint takes the real part.",
       none,
