@@ -12,6 +12,7 @@ export {
   type ElasticNetOptions,
   hardThreshold,
   type HardThresholdOptions,
+  hessianSchatten,
   huber,
   type HuberOptions,
   l1,
@@ -23,6 +24,8 @@ export {
   l2Ball,
   lInfinity,
   lInfinityBall,
+  locallyLowRank,
+  type LocallyLowRankOptions,
   nonNegative,
   type NormOptions,
   nuclearNorm,
@@ -41,4 +44,6 @@ export {
   totalVariation,
   type TotalVariationOptions,
   translate,
+  weightedL2Ball,
+  type WeightedL2BallOptions,
 } from "@csalsa/prox";

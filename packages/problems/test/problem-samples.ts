@@ -72,6 +72,7 @@ const same = (name, options, resolved = {}) => ({ [name]: [options, c[name]({ ..
 
 export const proxSamples = {
   ...same("l2Ball", { center: r, radius: 2 }, { center: R }),
+  ...same("weightedL2Ball", { center: r, weights: r, radius: 2 }, { center: R, weights: R }),
   ...same("l1Ball", { center: r, radius: 2 }, { center: R }),
   ...same("lInfinityBall", { radius: 0.5 }),
   ...same("box", { lower: -0.25, upper: r }, { upper: R }),
@@ -86,6 +87,8 @@ export const proxSamples = {
   ...same("huber", { weight: 2, delta: 0.3, groupAxes: 1 }),
   ...same("elasticNet", { l1Weight: 0.2, l2Weight: 3 }),
   ...same("nuclearNorm", { weight: 2, rowAxes: 1 }),
+  ...same("locallyLowRank", { weight: 2, block: [4] }),
+  ...same("hessianSchatten", { weight: 2 }),
   ...same("poisson", { counts: r, background: r, weight: 2 }, { counts: R, background: R }),
   ...same("totalVariation", { weight: 0.5, iterations: 3, isotropic: false, axes: [1], warmStart: false }),
   ...same("hardThreshold", { weight: 0.2 }),
@@ -96,11 +99,16 @@ export const proxSamples = {
   precompose: [{ prox: "l1", operator: "dct" }, c.precompose(c.l1(), c.dct(X))],
 };
 
+/** The shape that the sample of a prox is tried on. */
+export const shapeFor = (name) => (name === "hessianSchatten" ? [3, 8] : X.shape);
+
 /** A file for every entry, and the stored one. */
 export const sampleFiles = [
   JSON.parse(stored),
   ...Object.entries(operatorSamples).map(([name, [args, { domain }]]) =>
     fileWith({ prox: "l1", operator: { [name]: args } }, { shape: domain.shape, field: domain.field }),
   ),
-  ...Object.entries(proxSamples).map(([name, [args]]) => fileWith({ prox: { [name]: args } })),
+  ...Object.entries(proxSamples).map(([name, [args]]) =>
+    fileWith({ prox: { [name]: args } }, { shape: shapeFor(name) }),
+  ),
 ];

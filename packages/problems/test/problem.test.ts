@@ -5,7 +5,7 @@ import * as proxPart from "csalsa/prox";
 import { describe, expect, test } from "vitest";
 import { readProblem } from "../src/index.ts";
 import { operators, proxes } from "../src/grammar/grammar.ts";
-import { fileWith, load, open, operatorSamples, proxSamples, stored, X } from "./problem-samples.ts";
+import { fileWith, load, open, operatorSamples, proxSamples, shapeFor, stored, X } from "./problem-samples.ts";
 
 function expectSameOperator(actual, expected) {
   const x = c.randomTensor(expected.domain);
@@ -35,8 +35,8 @@ describe("the catalogue", () => {
   });
 
   test.each(Object.entries(proxSamples))("%s is the library's", async (name, [args, expected]) => {
-    const { problem } = await open(fileWith({ prox: { [name]: args } }));
-    const x = c.randomTensor(X);
+    const { problem } = await open(fileWith({ prox: { [name]: args } }, { shape: shapeFor(name) }));
+    const x = c.randomTensor(c.realSpace(shapeFor(name)));
     expect(c.applyProx(problem.terms[0].prox, x, 0.7)).toEqual(c.applyProx(expected, x, 0.7));
   });
 });

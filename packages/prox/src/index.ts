@@ -25,3 +25,6 @@ export { translate } from "./calculus/translate.ts";
 export type { BallOptions } from "./atoms/norm-ball.ts";
 export type { NormOptions } from "./shared/norm.ts";
 export { collaborativeFilter, type CollaborativeFilterOptions } from "./atoms/collaborative-filter.ts";
+export { hessianSchatten } from "./atoms/hessian-schatten.ts";
+export { locallyLowRank, type LocallyLowRankOptions } from "./atoms/locally-low-rank.ts";
+export { weightedL2Ball, type WeightedL2BallOptions } from "./atoms/weighted-l2-ball.ts";

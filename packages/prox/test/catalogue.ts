@@ -25,6 +25,8 @@ const anyField = {
   "huber of groups": () => prox.huber({ groupAxes: 1 }),
   elasticNet: () => prox.elasticNet({ l1Weight: 0.3, l2Weight: 2 }),
   nuclearNorm: () => prox.nuclearNorm({ weight: 0.8 }),
+  locallyLowRank: () => prox.locallyLowRank({ weight: 0.8, block: 2 }),
+  weightedL2Ball: (space) => prox.weightedL2Ball({ weights: positive(space, 3), radius: 1.5 }),
   hardThreshold: () => prox.hardThreshold({ weight: 0.5 }),
 };
 for (const ball of [prox.l1Ball, prox.l2Ball, prox.lInfinityBall]) {
@@ -33,6 +35,10 @@ for (const ball of [prox.l1Ball, prox.l2Ball, prox.lInfinityBall]) {
     anyField[`${ball.name} of radius ${radius} about a point`] = (space) =>
       ball({ center: randomTensor(space, 9), radius });
   }
+}
+for (const radius of [0, 2]) {
+  anyField[`weightedL2Ball of radius ${radius} about a point`] = (space) =>
+    prox.weightedL2Ball({ center: randomTensor(space, 9), weights: positive(space, 3), radius });
 }
 
 const realOnly = {
@@ -52,4 +58,9 @@ export const catalogue = [
     make,
     spaces: spaces.filter(({ field }) => field === "real"),
   })),
+  {
+    name: "hessianSchatten",
+    make: () => prox.hessianSchatten({ weight: 0.8 }),
+    spaces: [[1, 4], [3, 7], [10], [6, 2, 3]].map((shape) => realSpace(shape)),
+  },
 ];

@@ -43,6 +43,8 @@ export function mapMeasures<From, To>(
 export interface ProxStructure {
   /** g is the indicator of ‖x − center‖₂ ≤ radius. The default centre is zero. */
   readonly ball?: { readonly center?: Tensor; readonly radius: number };
+  /** @internal g(x) is `ball` of weights·x, entry by entry. */
+  readonly whitened?: { readonly weights: Tensor; readonly ball: () => Prox };
   /** g is ½·weight·‖x − center‖₂². */
   readonly quadratic?: { readonly center?: Tensor; readonly weight: number };
   /** g is weight·Σ‖group‖₂, where a group runs over this many first axes and over real and imaginary parts. */

@@ -3,7 +3,7 @@ import { partsOf, type ProxBlueprint, proxEntry } from "./blueprint.ts";
 import type { Catalogue } from "../form/catalogue.ts";
 import { list, record } from "../form/form.ts";
 import type { Kinds } from "./kinds.ts";
-import { axes, flag, nonNegative, positive, whole } from "../form/values.ts";
+import { axes, flag, nonNegative, oneOrEach, positive, whole } from "../form/values.ts";
 
 export function proxCatalogue({ array, realArray, numberOrArray, operator, prox }: Kinds): Catalogue<ProxBlueprint> {
   const weight = nonNegative;
@@ -12,6 +12,11 @@ export function proxCatalogue({ array, realArray, numberOrArray, operator, prox 
   const [counts, background, groupAxes] = [realArray, numberOrArray, whole(0)];
   return {
     l2Ball: proxEntry("The constraint ‖x − center‖₂ ≤ radius.", ball, proxes.l2Ball),
+    weightedL2Ball: proxEntry(
+      "The constraint ‖weights·(x − center)‖₂ ≤ radius.",
+      record({ radius: nonNegative, weights: realArray }, { center: array }),
+      proxes.weightedL2Ball,
+    ),
     l1Ball: proxEntry("The constraint ‖x − center‖₁ ≤ radius.", ball, proxes.l1Ball),
     lInfinityBall: proxEntry("The constraint max|x − center| ≤ radius.", ball, proxes.lInfinityBall),
     box: proxEntry(
@@ -46,6 +51,12 @@ export function proxCatalogue({ array, realArray, numberOrArray, operator, prox 
       record({}, { weight, rowAxes: whole(1) }),
       proxes.nuclearNorm,
     ),
+    locallyLowRank: proxEntry(
+      "The sum of the nuclear norms of blocks that tile the picture.",
+      record({}, { weight, rowAxes: whole(1), block: oneOrEach(whole(1)) }),
+      proxes.locallyLowRank,
+    ),
+    hessianSchatten: proxEntry("Σ|eigenvalues| at each point of secondDifferences.", weighted, proxes.hessianSchatten),
     poisson: proxEntry(
       "The negative log-likelihood of photon counts.",
       record({ counts }, { background, weight: positive }),

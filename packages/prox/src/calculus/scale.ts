@@ -12,7 +12,7 @@ export function scaleProx(factor: number, prox: Prox): Prox {
     ...{ convex, indicator, [TRUSTED]: trusted },
     name: weightedName(factor, atom.name),
     structure: {
-      ...{ ball, bound, anchor, norm, absolute, approximate, space: atom.space },
+      ...{ ball, bound, anchor, norm, absolute, approximate, space: atom.space, whitened: atom.whitened },
       quadratic: quadratic && { ...quadratic, weight: factor * quadratic.weight },
       groupNorm: groupNorm && { ...groupNorm, weight: factor * groupNorm.weight },
     },

@@ -1,4 +1,5 @@
-import { dot } from "@csalsa/core";
+import { dot, planesOf, sizeOf, type Space, type Values } from "@csalsa/core";
+import type { UnitNorm } from "./norm.ts";
 
 /** Rotations converge quadratically, in about ten sweeps. */
 const MOST_SWEEPS = 60;
@@ -45,7 +46,7 @@ function rotate(a: Float64Array, b: Float64Array, size: number, negligible: numb
  * The singular values of the matrix with these rows of `size` entries, by one-sided Jacobi rotations. It leaves each
  * row as σₖ·vₖᴴ, and those that are mere rounding as zero.
  */
-export function orthogonalize(rows: readonly Float64Array[], size: number): number[] {
+function orthogonalize(rows: readonly Float64Array[], size: number): number[] {
   const negligible = Number.EPSILON ** 2 * rows.reduce((total, row) => total + dot(row, row), 0);
   for (let sweep = 0, moved = true; moved && sweep < MOST_SWEEPS; sweep++) {
     moved = false;
@@ -57,7 +58,7 @@ export function orthogonalize(rows: readonly Float64Array[], size: number): numb
 }
 
 /** out = Σₖ gainₖ·⟨row, basisₖ⟩·basisₖ */
-export function filterRow(
+function filterRow(
   out: Float64Array,
   row: Float64Array,
   basis: readonly Float64Array[],
@@ -70,4 +71,32 @@ export function filterRow(
     const [real, imaginary] = product(row, basis[k], size);
     addMultiple(out, 1, [gain * real, gain * imaginary], basis[k], size);
   });
+}
+
+/** The nuclear norm. It works on the matrix or its transpose, whichever has fewer rows. */
+export function sumOfSingularValues(space: Space, rowAxes: number): UnitNorm {
+  const [height, width] = [sizeOf(space.shape.slice(0, rowAxes)), sizeOf(space.shape.slice(rowAxes))];
+  const [count, size, across, along] = height <= width ? [height, width, width, 1] : [width, height, 1, width];
+  const newRow = (): Float64Array => new Float64Array(planesOf(space) * size);
+  const [rows, row, filtered] = [Array.from({ length: count }, newRow), newRow(), newRow()];
+  const offsets = Int32Array.from(row, (_, j) => (j < size ? j * along : count * size + (j - size) * along));
+  const read = (x: Values, i: number, into: Float64Array): void => {
+    for (let j = 0; j < into.length; j++) into[j] = x[i * across + offsets[j]];
+  };
+  const singularValues = (x: Values): number[] => {
+    rows.forEach((into, i) => read(x, i, into));
+    return orthogonalize(rows, size);
+  };
+  return {
+    norm: (x) => singularValues(x).reduce((total, value) => total + value),
+    dualNorm: (p) => Math.max(...singularValues(p)),
+    shrink(out, x, threshold) {
+      const gains = singularValues(x).map((value) => (value <= threshold ? 0 : (1 - threshold / value) / value ** 2));
+      for (let i = 0; i < count; i++) {
+        read(x, i, row);
+        filterRow(filtered, row, rows, gains, size);
+        for (let j = 0; j < filtered.length; j++) out[i * across + offsets[j]] = filtered[j];
+      }
+    },
+  };
 }

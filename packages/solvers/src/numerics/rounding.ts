@@ -1,4 +1,4 @@
-import { memoize, type Precision, type ProxAtom } from "@csalsa/core";
+import { memoize, type Precision, type ProxAtom, proxAtomOf } from "@csalsa/core";
 import { vectors, withHeap } from "@csalsa/kernels";
 
 /** The relative error of one stored value. */
@@ -8,7 +8,8 @@ export const roundingOf = (precision: Precision): number => (precision === "floa
 export const resolutionOf = (precision: Precision): number => 500 * roundingOf(precision);
 
 /** The size of the data that a function pulls toward, to which rounding errors are relative. */
-export const dataSize = memoize(({ anchor }: ProxAtom): number => {
+export const dataSize = memoize((prox: ProxAtom): number => {
+  const { anchor } = prox.whitened ? proxAtomOf(prox.whitened.ball()) : prox;
   if (!anchor) return 0;
   return withHeap(anchor.data.length, {}, (heap) => {
     const values = heap.copyOf(anchor.data);

@@ -4,8 +4,10 @@ import {
   isScalar,
   type LinearOp,
   lower,
+  multiply,
   type NormalForm,
   overOneBasis,
+  ownedDiagonal,
   type ProxAtom,
   proxAtomOf,
   type ShiftedInverse,
@@ -68,7 +70,15 @@ function sharedForms(splits: readonly Split[], ...more: NormalForm[]): NormalFor
 
 type Attempt = (splits: readonly Split[]) => Method | undefined;
 
-function withInnerTerm({ index, prox }: Split, operator: LinearOp): Attempt {
+/** A weighted ball of Bx is a plain one of diag(weights)·Bx. */
+function unweighted(prox: ProxAtom, operator: LinearOp): Pick<InnerTerm, "prox" | "operator"> {
+  if (!prox.whitened) return { prox, operator };
+  const { weights, ball } = prox.whitened;
+  return { prox: proxAtomOf(ball()), operator: multiply([ownedDiagonal(operator.codomain, weights), operator]) };
+}
+
+function withInnerTerm({ index, prox: given }: Split, whole: LinearOp): Attempt {
+  const { prox, operator } = unweighted(given, whole);
   return (splits) => {
     const missing = missingDataOf(operator);
     const own = missing?.form ?? gramianOf(operator);
@@ -106,7 +116,7 @@ export function derive(problem: Problem, plainly = false): Derivation {
   const quadratics = plain
     .filter(({ prox }) => prox.quadratic)
     .sort((a, b) => Number(!a.prox.anchor) - Number(!b.prox.anchor));
-  const candidates = [...plain.filter(({ prox }) => prox.ball), ...quadratics];
+  const candidates = [...plain.filter(({ prox }) => prox.ball ?? prox.whitened), ...quadratics];
   const attempts: [Attempt, Split[][]][] = [
     ...(plainly || plain.length === 1 ? [] : candidates).map((inner): [Attempt, Split[][]] => [
       withInnerTerm(inner, problem.terms[inner.index].operator),
