@@ -31,3 +31,4 @@ export { flip } from "./arrange/flip.ts";
 export { reshape, type ReshapeOptions } from "./arrange/reshape.ts";
 export { slice, type SliceOptions } from "./arrange/slice.ts";
 export { transpose, type TransposeOptions } from "./arrange/transpose.ts";
+export { dualTreeAnalysis, type DualTreeOptions, dualTreeSynthesis } from "./wavelets/dual-tree.ts";

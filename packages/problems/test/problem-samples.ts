@@ -53,6 +53,8 @@ export const operatorSamples = {
   haarSynthesis: [{ levels: 2 }, c.haarSynthesis(X, { levels: 2 })],
   waveletAnalysis: [wavelets, c.waveletAnalysis(X, wavelets)],
   waveletSynthesis: [wavelets, c.waveletSynthesis(X, wavelets)],
+  dualTreeAnalysis: [{ levels: 2 }, c.dualTreeAnalysis(X, { levels: 2 })],
+  dualTreeSynthesis: [{ axes: [1] }, c.dualTreeSynthesis(c.complexSpace([4, 6]), { axes: [1] })],
   matrix: [{ values: a }, c.matrix(A)],
   sparseMatrix: [triplets, c.sparseMatrix(triplets)],
   coilSensitivities: [{ maps: s }, c.coilSensitivities(c.complexSpace([4, 6]), S)],

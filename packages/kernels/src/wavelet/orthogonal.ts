@@ -6,6 +6,9 @@ import { filterPass, highPassOf, type Lines, linesAlong, type Port } from "./fil
 /** From one array to another, by their byte offsets. */
 type Move = (from: number, to: number) => void;
 
+/** The scaling filter of a level, counted from 0, along an axis. */
+type Filters = (level: number, axis: number) => Sizes;
+
 function copy(heap: Heap, lines: Lines, from: number, to: number, steps: number): Move {
   const port = (offset: number): Port => ({ offset, start: 0, step: 1, period: steps });
   const outputs = [{ port: port(to), weights: [1, 0] }];
@@ -37,12 +40,14 @@ function halving(heap: Heap, lines: Lines, n: number, low: Sizes, inverse: boole
 }
 
 /** The moves of each level, finest first. They come in even numbers, so that a level ends in the array it began in. */
-function levelsOf(heap: Heap, shape: Sizes, axes: Sizes, levels: number, low: Sizes, inverse: boolean): Move[][] {
+function levelsOf(heap: Heap, shape: Sizes, axes: Sizes, levels: number, low: Filters, inverse: boolean): Move[][] {
   const result: Move[][] = [];
   let box = shape;
   while (result.length < levels && axes.some((axis) => box[axis] > 1)) {
     const active = axes.filter((axis) => box[axis] > 1);
-    const moves = active.map((axis) => halving(heap, linesAlong(shape, box, axis), box[axis], low, inverse));
+    const moves = active.map((axis) =>
+      halving(heap, linesAlong(shape, box, axis), box[axis], low(result.length, axis), inverse),
+    );
     const last = active[active.length - 1];
     if (moves.length % 2 === 1) moves.push(copy(heap, linesAlong(shape, box, last), 0, 0, box[last]));
     result.push(moves);
@@ -52,10 +57,10 @@ function levelsOf(heap: Heap, shape: Sizes, axes: Sizes, levels: number, low: Si
 }
 
 /**
- * The orthogonal periodic wavelet transform with the scaling filter `low`, on each plane of an array. Each level
+ * The orthogonal periodic wavelet transform with the scaling filters `low`, on each plane of an array. Each level
  * splits the coarse band, which stands in the first corner, along every one of `axes` that is longer than 1.
  */
-export function orthogonalWavelet(heap: Heap, shape: Sizes, axes: Sizes, levels: number, low: Sizes): Transform {
+export function orthogonalWavelet(heap: Heap, shape: Sizes, axes: Sizes, levels: number, low: Filters): Transform {
   const scratch = heap.scratch(product(shape));
   const plane = product(shape) * heap.bytesPerValue;
   const run = (moves: readonly Move[], from: number, to: number): void => {

@@ -29,20 +29,30 @@ export type WaveletSpace<X extends Space, Undecimated extends boolean> = Space<
   "coefficients"
 >;
 
+export function checkedWaveletOptions(
+  prefix: string,
+  { shape }: Space,
+  { levels = 4, axes: chosen }: HaarOptions,
+): { levels: number; axes: number[] } {
+  requireInteger(`${prefix} transform: levels`, levels, 1);
+  if (levels > MOST_LEVELS) {
+    throw new InputError(`${prefix} transform: levels must be ${MOST_LEVELS} or fewer, but is ${levels}`);
+  }
+  const axes = resolveAxes(`${prefix} transform`, shape, chosen);
+  if (axes.length === 0) throw new InputError(`${prefix} transform: the space needs at least one axis`);
+  return { levels, axes };
+}
+
 /** The atom behind the four wavelet operators. It prints as `${prefix}Analysis`, and its adjoint as the synthesis. */
 export function analysis<X extends Space, Undecimated extends boolean>(
   prefix: string,
   scalingFilter: readonly number[],
   space: X,
-  { levels = 4, undecimated, axes: chosen }: HaarOptions<Undecimated>,
+  options: HaarOptions<Undecimated>,
 ): LinearOp<X, WaveletSpace<X, Undecimated>> {
-  requireInteger(`${prefix} transform: levels`, levels, 1);
-  if (levels > MOST_LEVELS) {
-    throw new InputError(`${prefix} transform: levels must be ${MOST_LEVELS} or fewer, but is ${levels}`);
-  }
   const { field, shape } = space;
-  const axes = resolveAxes(`${prefix} transform`, shape, chosen);
-  if (axes.length === 0) throw new InputError(`${prefix} transform: the space needs at least one axis`);
+  const { undecimated } = options;
+  const { levels, axes } = checkedWaveletOptions(prefix, space, options);
   const bands = undecimated ? [undecimatedBands(axes.length, levels)] : [];
   const op = defineBuiltInOperator({
     name: `${prefix}Analysis`,
@@ -52,8 +62,9 @@ export function analysis<X extends Space, Undecimated extends boolean>(
     codomain: makeSpace(field, [...bands, ...shape], "coefficients") as Space as WaveletSpace<X, Undecimated>,
     structure: undecimated ? { gramian: 1 } : { gramian: 1, cogramian: 1 },
     prepare({ heap }) {
-      const transform = undecimated ? undecimatedWavelet : orthogonalWavelet;
-      const { forward, inverse } = transform(heap, shape, axes, levels, scalingFilter);
+      const { forward, inverse } = undecimated
+        ? undecimatedWavelet(heap, shape, axes, levels, scalingFilter)
+        : orthogonalWavelet(heap, shape, axes, levels, () => scalingFilter);
       return { forward, adjoint: inverse };
     },
   });

@@ -39,15 +39,21 @@ function beforeWavelets({ field, shape }: Space, { undecimated }: operators.Haar
   return makeSpace(field, shape.slice(undecimated ? 1 : 0), "signal");
 }
 
+/** A complex array has 2ᵈ orientations along d axes, and a real one half as many. */
+function beforeDualTree({ shape: [orientations, ...shape] }: Space, options: operators.DualTreeOptions): Space {
+  return makeSpace(orientations === 2 ** (options.axes ?? shape).length ? "complex" : "real", shape, "signal");
+}
+
 function wavelets<A extends operators.HaarOptions>(
   family: string,
   args: Form<A>,
   analysis: (image: Space, args: A) => LinearOp,
+  imageOf: DomainRule<A> = beforeWavelets,
 ): Catalogue<OperatorBlueprint> {
   return {
-    [`${family}Analysis`]: leaf("From an array to its wavelet coefficients.", args, analysis, beforeWavelets),
+    [`${family}Analysis`]: leaf("From an array to its wavelet coefficients.", args, analysis, imageOf),
     [`${family}Synthesis`]: operatorEntry("From wavelet coefficients to the array.", args, (value) => ({
-      from: (coefficients) => adjoint(analysis(beforeWavelets(coefficients, value), value)),
+      from: (coefficients) => adjoint(analysis(imageOf(coefficients, value), value)),
       onto: (image) => adjoint(analysis(image, value)),
     })),
   };
@@ -169,6 +175,7 @@ export function operatorCatalogue({ array, realArray }: Kinds): Catalogue<Operat
     ),
     ...wavelets("haar", record({}, haar), operators.haarAnalysis),
     ...wavelets("wavelet", record({ wavelet: oneOf(...operators.waveletNames) }, haar), operators.waveletAnalysis),
+    ...wavelets("dualTree", record({}, { levels: haar.levels, axes }), operators.dualTreeAnalysis, beforeDualTree),
     matrix: leaf(
       "The product with a matrix of [rows, columns].",
       record({ values: array }),
