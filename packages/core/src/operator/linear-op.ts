@@ -76,6 +76,8 @@ export interface Roles {
   readonly embedding?: true;
   readonly fourier?: FourierRole;
   readonly gradient?: GradientRole;
+  /** Periodic filters along these axes, whose results are stacked on a new first axis with the low-pass one first. */
+  readonly filterBank?: readonly number[];
   /** Transforms these groups of patches. They are matched at the first call, on so many threads. */
   readonly matches?: (threads?: number) => Matches;
   /** A stored matrix, small enough that factorising a Gramian of it is reasonable. */

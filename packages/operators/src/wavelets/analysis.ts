@@ -60,6 +60,7 @@ export function analysis<X extends Space, Undecimated extends boolean>(
     key: `wavelet ${scalingFilter} levels ${levels} axes ${axes} bands ${bands}`,
     domain: space,
     codomain: makeSpace(field, [...bands, ...shape], "coefficients") as Space as WaveletSpace<X, Undecimated>,
+    filterBank: undecimated ? axes : undefined,
     structure: undecimated ? { gramian: 1 } : { gramian: 1, cogramian: 1 },
     prepare({ heap }) {
       const { forward, inverse } = undecimated

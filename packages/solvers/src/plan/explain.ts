@@ -16,6 +16,7 @@ import {
 } from "@csalsa/core";
 import type { SolveOptions } from "../problem/options.ts";
 import { describeTerm, type Problem } from "../problem/problem.ts";
+import { bandScalingOf } from "./band-scaling.ts";
 import { dataGridOf, isIncomplete } from "./data-grid.ts";
 import { type Derivation, derive, type InnerTerm, innerTermOf, type Split } from "./derive.ts";
 import { type Plan, problemOf } from "./plan.ts";
@@ -130,6 +131,9 @@ function explainProblem(derivation: Derivation): string {
   return [...head, "", ...terms, "", block(lines), "", cost].join("\n");
 }
 
+const BANDS_SCALED =
+  "unless a penalty is given, the coarse band is rescaled to have a lower one, for a diagonal each way";
+
 function explainOperator(op: LinearOp): string {
   const inverse = shiftedInverse(op);
   return [
@@ -156,5 +160,7 @@ export function explain<X extends Space>(
   { splitting }: Pick<SolveOptions, "splitting"> = {},
 ): string {
   if (subject && "codomain" in subject) return explainOperator(productOf(subject));
-  return explainProblem(derive(problemOf("explain", subject), splitting === "plain"));
+  const [problem, plainly] = [problemOf("explain", subject), splitting === "plain"];
+  const text = explainProblem(derive(problem, plainly));
+  return !plainly && bandScalingOf(problem) ? `${text}\n${BANDS_SCALED}` : text;
 }

@@ -2,6 +2,7 @@
 import { InputError, type Tensor } from "@csalsa/core";
 import { recycle } from "@csalsa/kernels";
 import type { Penalties } from "../control/penalties.ts";
+import { type BandScaling, bandScalingOf } from "../plan/band-scaling.ts";
 import { derive } from "../plan/derive.ts";
 import { checkOptions, DEFAULTS, type SolveOptions } from "../problem/options.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -26,6 +27,7 @@ export interface Loop {
 export class Run {
   private readonly began = performance.now();
   private readonly solver: Solver;
+  private readonly scaling?: BandScaling;
   private readonly watching: boolean;
   private readonly measuresAlways: boolean;
   private readonly stage: Stage = { iteration: 0, measuring: false, motion: Infinity };
@@ -39,7 +41,10 @@ export class Run {
     watched: boolean,
   ) {
     checkOptions(problem, options);
-    this.solver = buildSolver(derive(problem, options.splitting === "plain"), options);
+    const plainly = options.splitting === "plain";
+    // A given penalty is that of every entry of x.
+    const scaling = (this.scaling = plainly || options.penalty ? undefined : bandScalingOf(problem));
+    this.solver = buildSolver(derive(scaling?.problem ?? problem, plainly), options, scaling);
     this.watching = watched || !!options.onProgress;
     // A user's code is measured at every iteration, so that a NaN is traced to its source before it spreads.
     this.measuresAlways = this.watching || this.solver.splits.some(({ trusted }) => !trusted);
@@ -142,7 +147,9 @@ export class Run {
     return (performance.now() - this.began) / 1000;
   }
 
+  /** Takes over a copy of the solver's unknown. */
   private asTensor(data: Float64Array): Tensor {
+    this.scaling?.restore(data);
     return { field: this.problem.domain.field, shape: this.problem.domain.shape, data };
   }
 

@@ -69,11 +69,21 @@ function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values)
   };
 }
 
-/** A split without a scale of its own, such as a constraint, is as stiff as the others together. */
-export function prepareScales(workspace: PlanWorkspace, splits: readonly PreparedSplit[], step: Step): () => Scale[] {
+/**
+ * A split without a scale of its own, such as a constraint, is as stiff as the others together. What is shrunk is
+ * expected to end `growth` times as large as it is at the first estimate.
+ */
+export function prepareScales(
+  workspace: PlanWorkspace,
+  splits: readonly PreparedSplit[],
+  step: Step,
+  growth = 1,
+): () => Scale[] {
   const choosers = splits.map((each) => (each.split.prox.indicator ? undefined : ownScale(workspace, each)));
   return () => {
-    const own = choosers.map((choose) => choose?.(step.x));
+    const own = choosers
+      .map((choose) => choose?.(step.x))
+      .map((scale) => scale && { ...scale, penalty: scale.penalty / growth });
     const gains = splits.map(({ split }) => gainOf(split.operator));
     const stiffness = gains.reduce((sum, gain, j) => sum + gain * (own[j]?.penalty ?? 0), 0);
     const fallback = stiffness || step.data?.plan.prox.quadratic?.weight || 1;

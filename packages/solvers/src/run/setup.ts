@@ -6,6 +6,7 @@ import type { Penalties, Scale } from "../control/penalties.ts";
 import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 import { gainOf } from "../numerics/gain.ts";
 import { dataSize } from "../numerics/rounding.ts";
+import type { BandScaling } from "../plan/band-scaling.ts";
 import { type Derivation, innerTermOf } from "../plan/derive.ts";
 import { DEFAULTS, type SolveOptions, startOf } from "../problem/options.ts";
 import { type PreparedSplit, prepareSplits } from "../splits/prepare.ts";
@@ -62,7 +63,8 @@ function measureAhead(derivation: Derivation): void {
   }
 }
 
-export function buildSolver(derivation: Derivation, options: SolveOptions): Solver {
+/** With a `scaling`, the derivation is that of its problem. */
+export function buildSolver(derivation: Derivation, options: SolveOptions, scaling?: BandScaling): Solver {
   measureAhead(derivation);
   const gains = derivation.splits.map(({ operator }) => gainOf(operator));
   const lengths = derivation.splits.map(({ operator }) => lengthOf(operator.codomain) / 4);
@@ -73,9 +75,9 @@ export function buildSolver(derivation: Derivation, options: SolveOptions): Solv
     const step = stepOf(workspace, derivation, states, (options.tolerance ?? options.gap) || DEFAULTS.tolerance);
     const [{ x, data }, start] = [step, startOf(options)];
     const setFirstEstimate = start
-      ? () => (x.set(start.data), data?.startFrom?.(x))
+      ? () => (x.set((scaling?.scaled(start) ?? start).data), data?.startFrom?.(x))
       : firstEstimate(workspace, derivation, step);
-    const scales = prepareScales(workspace, splits, step);
+    const scales = prepareScales(workspace, splits, step, scaling?.growth);
     const { dot } = vectors(heap, x.length);
     const { estimate, assess } = assessor(workspace, splits, step, options.splitting !== "plain");
     const bound = prepareLowerBound(workspace, splits, step, options.gap !== undefined);
