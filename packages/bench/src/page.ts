@@ -3,7 +3,7 @@ import { cpus, totalmem, type } from "node:os";
 import { format } from "prettier";
 import { type Finding, median } from "./finding.ts";
 
-const MEASURED = /(?<=<!-- measured -->\n)[^]*(?=<!-- end of measured -->)/;
+export const MEASURED = /(?<=<!-- measured -->\n)[^]*(?=<!-- end of measured -->)/;
 
 export function hardware(versions: Iterable<string>): string {
   const machine = `${cpus()[0]?.model.trim()}, ${cpus().length} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()}`;

@@ -18,9 +18,9 @@ const PEERS = {
 
 export type PeerName = keyof typeof PEERS;
 
-const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
+export const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
 /** With glibc's default thresholds NumPy spends most of its time in page faults. */
-const ENVIRONMENT = {
+export const ENVIRONMENT = {
   ...process.env,
   ...{ MALLOC_MMAP_THRESHOLD_: "1000000000", MALLOC_TRIM_THRESHOLD_: "1000000000" },
   ...{ OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", MKL_NUM_THREADS: "1" },
