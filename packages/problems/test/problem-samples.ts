@@ -22,6 +22,12 @@ const [R, K, A, S] = [
   [2, 4, 6],
 ].map(ramp);
 const [r, k, a, s] = [R, K, A, S].map(written);
+const guide = ramp([8, 9]);
+const search = { groupSize: 2, radius: 1, step: 1 };
+const [groupsInFile, groups] = [
+  { guide: written(guide), ...search },
+  c.patchGroups(c.spaceOf(guide), { guide, ...search }),
+];
 const wavelets = { wavelet: "db2", levels: 1, undecimated: true } as const;
 const triplets = { shape: [3, 24], rows: [0, 2], columns: [5, 23], values: [2, -1] } as const;
 const [row, angles] = [c.realSpace([6]), [0, 1]];
@@ -59,6 +65,7 @@ export const operatorSamples = {
   sparseMatrix: [triplets, c.sparseMatrix(triplets)],
   coilSensitivities: [{ maps: s }, c.coilSensitivities(c.complexSpace([4, 6]), S)],
   radon: [{ angles, detectors: 9, center: 3.5 }, c.radon(X, { angles, detectors: 9, center: 3.5 })],
+  patchGroups: [groupsInFile, groups],
   compose: [["gradient", "dct"], c.compose(c.gradient(X), c.dct(X))],
   adjoint: ["gradient", c.adjoint(c.gradient(X))],
   scale: [{ factor: -2, operator: "dct" }, c.scale(-2, c.dct(X))],
@@ -94,6 +101,10 @@ export const proxSamples = {
   ...same("poisson", { counts: r, background: r, weight: 2 }, { counts: R, background: R }),
   ...same("totalVariation", { weight: 0.5, iterations: 3, isotropic: false, axes: [1], warmStart: false }),
   ...same("hardThreshold", { weight: 0.2 }),
+  collaborativeFilter: [
+    { groups: { patchGroups: groupsInFile }, weight: 0.1 },
+    c.collaborativeFilter(groups, { weight: 0.1 }),
+  ],
   scaleProx: [{ factor: 0.5, prox: "l1" }, c.scaleProx(0.5, c.l1())],
   translate: [{ prox: "l1", offset: r }, c.translate(c.l1(), R)],
   separableSum: [["l1", "l2", "nonNegative", "l1"], c.separableSum(c.l1(), c.l2(), c.nonNegative(), c.l1())],
@@ -102,7 +113,7 @@ export const proxSamples = {
 };
 
 /** The shape that the sample of a prox is tried on. */
-export const shapeFor = (name) => (name === "hessianSchatten" ? [3, 8] : X.shape);
+export const shapeFor = (name) => ({ hessianSchatten: [3, 8], collaborativeFilter: guide.shape })[name] ?? X.shape;
 
 /** A file for every entry, and the stored one. */
 export const sampleFiles = [

@@ -29,7 +29,7 @@ describe("the catalogue", () => {
   test.each(Object.entries(operatorSamples))("%s is the library's, from either end", async (name, [args, expected]) => {
     expectSameOperator(await firstOperator({ [name]: args }, plain(expected.domain)), expected);
     const backwards = firstOperator({ adjoint: { [name]: args } }, plain(expected.codomain));
-    const openEnded = ["crop", "pad", "reshape", "slice", "sumAlong", "broadcast", "radon", "alongAxes"];
+    const openEnded = ["crop", "pad", "reshape", "slice", "sumAlong", "broadcast", "radon", "patchGroups", "alongAxes"];
     if (openEnded.includes(name)) await expect(backwards).rejects.toThrow(/withDomain/);
     else expectSameOperator(await backwards, c.adjoint(expected));
   });

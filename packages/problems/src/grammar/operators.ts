@@ -198,6 +198,15 @@ export function operatorCatalogue({ array, realArray }: Kinds): Catalogue<Operat
       (space, { maps }) => operators.coilSensitivities(space, maps),
       withoutFirstAxis,
     ),
+    patchGroups: leaf(
+      "The transforms of groups of patches that are alike in the guide.",
+      record({ guide: array }, { groupSize: whole(1), radius: whole(0), step: whole(1), parseval: flag }),
+      (space, options) => {
+        const op = operators.patchGroups(space, options);
+        bounded(op.codomain);
+        return op;
+      },
+    ),
     radon: leaf(
       "Parallel-beam projections. The angles are in radians.",
       record({ angles: realArray }, { detectors: whole(1), center: number }),

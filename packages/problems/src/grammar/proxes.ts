@@ -68,6 +68,11 @@ export function proxCatalogue({ array, realArray, numberOrArray, operator, prox 
       proxes.totalVariation,
     ),
     hardThreshold: proxEntry("The number of entries that are not zero. Not convex.", weighted, proxes.hardThreshold),
+    collaborativeFilter: proxEntry(
+      "The filter of BM3D on these patchGroups. Not convex.",
+      record({ groups: operator }, { weight, threshold: positive, pilot: array }),
+      ({ groups, ...options }, space) => proxes.collaborativeFilter(groups.from(space), options),
+    ),
     scaleProx: proxEntry("factor·g(x)", record({ factor: positive, prox }), (args, space) =>
       proxes.scaleProx(args.factor, args.prox(space)),
     ),
