@@ -2,7 +2,8 @@
 import type { Result } from "csalsa";
 import { type Member, memberOf, smoothMemberOf } from "../family/problems.ts";
 import { type Finding, median } from "../finding.ts";
-import { photograph } from "../scale/pictures.ts";
+import { inProject } from "../paths.ts";
+import { read } from "../scale/pictures.ts";
 import type { Session } from "../session.ts";
 
 const TOLERANCE = 1e-3;
@@ -23,7 +24,7 @@ function excessOf(member: Member, { objective, history }: Result<unknown>): numb
 }
 
 export async function* family({ quick }: Session): AsyncGenerator<Finding> {
-  const picture = await photograph(256);
+  const picture = await read(inProject("samples/camera-256.png"));
   const runs = seeds(quick ? 15 : 300).map((seed) => {
     const member = memberOf(seed, picture);
     const result = member.solve({ threads: 1 });

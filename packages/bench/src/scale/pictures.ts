@@ -4,13 +4,13 @@ import { applyUntyped, realSpace, type Tensor, uniformStream, zeros } from "@csa
 import { makePsf } from "@csalsa/imaging";
 import { decode, encode, makeNpyHeader } from "@csalsa/io";
 import { convolution } from "@csalsa/operators";
-import { inProject } from "../paths.ts";
 
 export const PSF = "gaussian:1.5";
 export const SIGMA = 2;
 
 export const read = async (path: string | URL): Promise<Tensor> => (await decode(readFileSync(path))).tensor;
-export const photograph = (side: 256 | 512): Promise<Tensor> => read(inProject(`samples/camera-${side}.png`));
+export const photograph = (side: 256 | 512): Promise<Tensor> =>
+  read(new URL(`../../../../samples/camera-${side}.png`, import.meta.url));
 
 export function blurred(picture: Tensor): Tensor {
   return applyUntyped(convolution(realSpace(picture.shape), makePsf(PSF), { boundary: "reflect" }), picture);
