@@ -12,7 +12,16 @@ export function scaleProx(factor: number, prox: Prox): Prox {
     ...{ convex, indicator, [TRUSTED]: trusted },
     name: weightedName(factor, atom.name),
     structure: {
-      ...{ ball, bound, anchor, norm, absolute, approximate, space: atom.space, whitened: atom.whitened },
+      ...{
+        ball,
+        bound,
+        anchor,
+        norm,
+        absolute,
+        approximate,
+        space: atom.space,
+        ...(atom.whitened && { whitened: atom.whitened }),
+      },
       quadratic: quadratic && { ...quadratic, weight: factor * quadratic.weight },
       groupNorm: groupNorm && { ...groupNorm, weight: factor * groupNorm.weight },
     },
