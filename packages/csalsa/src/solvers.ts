@@ -1,5 +1,8 @@
 export {
   basisPursuit,
+  chooseRadius,
+  type ChooseRadiusOptions,
+  type ChosenRadius,
   type ConstrainedProblem,
   cSalsa,
   cSalsa1,

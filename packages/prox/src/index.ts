@@ -25,3 +25,4 @@ export { translate } from "./calculus/translate.ts";
 export type { BallOptions } from "./atoms/norm-ball.ts";
 export type { NormOptions } from "./shared/norm.ts";
 export { collaborativeFilter, type CollaborativeFilterOptions } from "./atoms/collaborative-filter.ts";
+export { countsOf } from "./shared/counts.ts";

@@ -16,3 +16,12 @@ export {
   salsa,
 } from "./named.ts";
 export { explain } from "./plan/explain.ts";
+export {
+  type ChooseRadiusOptions,
+  chooseRadius,
+  type ChosenRadius,
+  chooseWeight,
+  type ChosenWeight,
+  radiusAt,
+  type Sample,
+} from "./radius/choose.ts";

@@ -23,8 +23,10 @@ export interface TaskOptions {
   readonly nonnegative?: boolean;
   /** With "poisson" the data are photon counts. Default: "gaussian". */
   readonly noise?: "gaussian" | "poisson";
-  /** The standard deviation of the noise, in the data's units. Default: estimated. */
+  /** The standard deviation of the noise, in the data's units. Default: the radius is cross-validated. */
   readonly sigma?: number;
+  /** With `sigma`: the radius of the least estimated error, in place of one that surely holds the noise. Default: false. */
+  readonly bestRadius?: boolean;
   /** The largest misfit allowed, in place of `sigma`: ‖Bx − y‖, or the deviance for Poisson noise. */
   readonly epsilon?: number;
   /** A factor on the noise level: above 1 the result is smoother. Default: 1. */
@@ -33,6 +35,11 @@ export interface TaskOptions {
   readonly quantum?: number;
   /** A level that was added to the data, or one for each channel. The result is without it. Default: 0. */
   readonly background?: number | readonly number[];
+  /**
+   * The weight of the data and the σ that were chosen for a whole picture, of which this is a tile.
+   * @internal
+   */
+  readonly chosen?: { readonly weight: number; readonly sigma?: number };
 }
 
 /** What `deblur`, `denoise`, `inpaint` and `upscale` take. */
@@ -73,6 +80,7 @@ export const PICTURE_OPTIONS = [
 const SHARED: Record<keyof TaskOptions, true> = {
   ...{ shape: true, channels: true, spacing: true, regularizer: true, levels: true, synthesis: true },
   ...{ nonnegative: true, noise: true, sigma: true, epsilon: true, strength: true, quantum: true, background: true },
+  ...{ bestRadius: true, chosen: true },
 };
 
 /** A misspelt option would otherwise be ignored in silence. */
@@ -83,6 +91,6 @@ export function requireKnownOptions<Options extends TaskOptions>(
 ): void {
   const known = [...own, ...Object.keys(SHARED)];
   const unknown = Object.entries(options).find(([name, value]) => value !== undefined && !known.includes(name));
-  const offered = known.filter((name) => name !== "leftOut");
+  const offered = known.filter((name) => name !== "leftOut" && name !== "chosen");
   if (unknown) throw new InputError(`${task} has no option ${unknown[0]}; it takes ${offered.join(", ")}`);
 }

@@ -3,10 +3,12 @@ import { type MaskInput, type Measurement } from "../model/measurement.ts";
 import { readPicture, requireSomeData, without } from "../model/missing.ts";
 import type { PictureOptions, TaskOptions } from "../model/options.ts";
 import { planesIn } from "../model/planes.ts";
+import { curveOf } from "../model/transfer.ts";
 import { correlatedDeviation } from "./correlated.ts";
 import { diagonalBand } from "./diagonal-band.ts";
 import { roundingSigma } from "./epsilon.ts";
-import type { NoiseEstimate } from "./level.ts";
+import { flattestDeviation } from "./flattest.ts";
+import { type NoiseEstimate, type NoiseFloor, withFloors } from "./level.ts";
 import { robustDeviation } from "./median.ts";
 import { ENOUGH_DETAILS, scatteredDetails } from "./scattered.ts";
 
@@ -39,26 +41,52 @@ function deviationOf(values: Float64Array, shape: Shape): number {
  * 39 dB at quality 95, and with this factor at most 2.4. Without blur it is harmless, and the factor would cost detail.
  */
 const COMPRESSED = 1.4;
+/** Each floor as a share of its estimate. The figures are means over six of scikit-image's pictures. */
+const FLOORS = {
+  /** Even the flattest parts of a texture make σ = 5 up to 15% too high. */
+  flattest: 0.9,
+  /** Cross-validation fits the noise of the highlights. At 0.9 and at 1.1, deblurring in linear light loses up to 0.6 dB. */
+  uneven: 1,
+  /** At 1, a JPEG of quality 95 loses 1.8 dB. */
+  compressed: 0.7,
+  /** The second scale holds more than the mean of smoothed noise. The best share was 0.7 for some, and over 0.85 for others. */
+  smoothed: 0.85,
+};
 
-/**
- * The root mean square of the channels' σ. Entries that were not observed must be NaN. `compression` is the error of the
- * compression of a picture that is to be deblurred.
- */
-export function noiseOfPicture({ y, channels }: Measurement, compression = 0): NoiseEstimate {
+interface Circumstances {
+  /** The error of the compression of a picture that is to be deblurred. */
+  readonly compression?: number;
+  /** Whether the solver sees other units, in which the noise varies with the level. */
+  readonly uneven?: boolean;
+}
+
+/** The root mean square of the channels' σ. Entries that were not observed must be NaN. */
+export function noiseOfPicture(
+  { y, channels }: Measurement,
+  { compression = 0, uneven }: Circumstances = {},
+): NoiseEstimate {
   const shape = y.shape.slice(channels ? 1 : 0);
   const size = sizeOf(shape);
   const parts = Array.from({ length: y.data.length / size }, (_, i) => y.data.subarray(i * size, (i + 1) * size));
   const fine = parts
     .map((part) => deviationOf(part, shape))
     .map((deviation) => (compression > 0 ? Math.hypot(COMPRESSED * deviation, compression) : deviation));
-  const finest = compression > 0 ? "the finest details and the compression" : "the finest details";
   const planes = planesIn(y.shape, channels);
-  const deviations = parts.map((part, i) => Math.max(fine[i], correlatedDeviation(part, planes) ?? 0));
-  const smoothed = deviations.some((deviation, i) => deviation > fine[i]);
-  return {
-    sigma: Math.hypot(...deviations) / Math.sqrt(channels ? y.shape[0] : 1),
-    source: smoothed ? "coarser details, since the noise was smoothed" : finest,
-  };
+  const coarse = parts.map((part) => correlatedDeviation(part, planes) ?? 0);
+  const overChannels = (deviations: number[]): number =>
+    Math.hypot(...deviations) / Math.sqrt(channels ? y.shape[0] : 1);
+  const sigma = overChannels(fine.map((deviation, i) => Math.max(deviation, coarse[i])));
+  const flattest = overChannels(parts.map((part) => flattestDeviation(part, planes)));
+  const floors = [
+    { sigma: (uneven ? FLOORS.uneven : FLOORS.flattest) * flattest, source: "the flattest parts of the picture" },
+    ...(compression > 0
+      ? [{ sigma: FLOORS.compressed * overChannels(fine), source: "the finest details and the compression" }]
+      : []),
+    ...(coarse.some((deviation, i) => deviation > fine[i])
+      ? [{ sigma: FLOORS.smoothed * sigma, source: "coarser details, since the noise was smoothed" }]
+      : []),
+  ];
+  return { sigma, floors };
 }
 
 /**
@@ -72,12 +100,19 @@ export function estimateNoise(picture: ArrayInput, options: EstimateNoiseOptions
 }
 
 /**
- * The σ that a task estimates, in the data's own units whatever their transfer, before `strength`. Values are left out
+ * The first guess of a task at σ, and its floor, in the data's own units whatever their transfer, before `strength`. Values are left out
  * where they are NaN or `leftOut` is not zero; nothing more is detected.
  */
-export function estimateTaskNoise(input: ArrayInput, options: PictureOptions = {}, blurred = false): number {
+export function estimateTaskNoise(
+  input: ArrayInput,
+  options: PictureOptions = {},
+  blurred = false,
+): { sigma: number; floor: NoiseFloor } {
   const picture = readPicture(input, options);
   options.leftOut?.data.forEach((code, i) => (picture.codes[i] ||= code));
-  const { sigma } = noiseOfPicture({ ...picture, y: without(picture, () => true) }, blurred ? options.noiseFloor : 0);
-  return Math.max(sigma, roundingSigma(picture.quantum), options.noiseFloor ?? 0);
+  const estimate = noiseOfPicture(
+    { ...picture, y: without(picture, () => true) },
+    blurred ? { compression: options.noiseFloor, uneven: !!curveOf(options.transfer) } : {},
+  );
+  return withFloors(estimate, picture.quantum, options.noiseFloor);
 }

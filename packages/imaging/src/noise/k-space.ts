@@ -31,7 +31,7 @@ export function noiseOfOuterKSpace({ data }: Tensor, observed: Float64Array, sha
     return powers.length > 0 ? [median(Float64Array.from(powers)) / Math.LN2] : [];
   }).flat();
   const sigma = Math.sqrt(variances.reduce((sum, variance) => sum + variance, 0) / variances.length);
-  return { sigma, source: "the outer k-space" };
+  return { sigma };
 }
 
 /** A real picture has y(−k) = conj y(k), so where both were sampled their difference is noise, of variance 2σ². */
@@ -45,5 +45,5 @@ export function noiseOfAsymmetry({ shape, data }: Tensor, observed: Float64Array
     count++;
   });
   if (count < 2 * FEWEST_PAIRS) return undefined;
-  return { sigma: Math.sqrt(squares / (2 * count)), source: "the part of k-space that no real picture explains" };
+  return { sigma: Math.sqrt(squares / (2 * count)) };
 }

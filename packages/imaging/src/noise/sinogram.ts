@@ -17,12 +17,10 @@ function noiseOfStrips(measurement: Measurement): NoiseEstimate {
     const strip = resampled(y, [...y.shape.slice(0, last), width], (axis, i) => (axis === last ? k * width + i : i));
     return noiseOfPicture({ ...measurement, y: strip }).sigma;
   });
-  return { sigma: Math.hypot(...sigmas) / Math.sqrt(count), source: "the finest details of the sinogram" };
+  return { sigma: Math.hypot(...sigmas) / Math.sqrt(count) };
 }
 
 /** Sharp edges add to the finest details, and an object wider than the detector to the moments: the lesser counts. */
 export function noiseOfSinogram(measurement: Measurement, radians: readonly number[]): NoiseEstimate {
-  const strips = noiseOfStrips(measurement);
-  const sigma = deviationOfMoments(measurement.y, radians);
-  return sigma < strips.sigma ? { sigma, source: "the inconsistency of the views" } : strips;
+  return { sigma: Math.min(noiseOfStrips(measurement).sigma, deviationOfMoments(measurement.y, radians)) };
 }

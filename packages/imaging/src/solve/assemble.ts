@@ -54,12 +54,14 @@ function leftOutOf({ y, observed, codes }: Measurement): Tensor<"real"> {
 
 const IN_FLOAT32 = "Solved in float32, since the data are integers and the noise is far above its rounding.";
 
-/** What a run says if it ended in the fit of the noise. */
-function cutShort(cancelled: boolean): Pick<Result, "status" | "message"> {
-  const during = "during the fit that measures the noise, so σ and the picture are rough";
-  return cancelled
-    ? { status: "cancelled", message: `Cancelled ${during}.` }
-    : { status: "time-limit", message: `Out of time ${during}; allow more time, or give the noise level.` };
+/** What a run says if it ended in the choice of the radius. */
+function cutShort(status: "cancelled" | "time-limit"): Pick<Result, "status" | "message"> {
+  const during = "during the choice of the radius, so σ and the picture are rough";
+  const message =
+    status === "cancelled"
+      ? `Cancelled ${during}.`
+      : `Out of time ${during}; allow more time, or give the noise level.`;
+  return { status, message };
 }
 
 /** Early estimates ring under any model. A right one settles in about 30 iterations, and a wrong one may never converge. */
@@ -78,7 +80,7 @@ export function assemble<T>(
   const { shape = space.shape, support, alpha, warnings = [], decode = (picture) => picture } = model;
   const leftOut = lazy(() => leftOutOf(measurement));
   const methodOf = methodFor(shape, measurement.channels, options);
-  const { nonnegative, synthesis, settle } = formulate(measurement, model, options);
+  const { nonnegative, synthesis, start: firstEstimate, settle } = formulate(measurement, model, options);
 
   const wholeOf = (unknown: Tensor): Tensor => (synthesis ? applyUntyped(synthesis, unknown) : unknown);
   const unknownOf = (whole: Tensor): Tensor => (synthesis ? applyUntyped(adjoint(synthesis), whole) : whole);
@@ -103,10 +105,7 @@ export function assemble<T>(
     );
   }
 
-  function startOf(earlier?: TaskResult<T>): Tensor | Result | undefined {
-    if (!earlier) return model.start && unknownOf(reframed(model.start(), space.shape));
-    return { ...earlier, x: unknownOf(recall("start", earlier)) };
-  }
+  const resumed = (earlier: TaskResult<T>): Result => ({ ...earlier, x: unknownOf(recall("start", earlier)) });
 
   function doubtsOf(whole: Tensor, x: Tensor, sigma: number | undefined, compute: ComputeOptions): readonly string[] {
     const { operator, review } = model;
@@ -116,15 +115,15 @@ export function assemble<T>(
     return review?.({ x, sigma, residual: misfit, backProjected }) ?? [];
   }
 
-  /** Settles the noise level, and gives the solver's run with the ways back from it. */
+  /** Settles the radius, and gives the solver's run with the ways back from it. */
   function* launch(run: TaskRunOptions<T> = {}) {
     const seconds = stopwatch();
-    const { signal, timeLimit = Infinity, threads } = run;
-    const mustStop = (): boolean => !!signal?.aborted || seconds() >= timeLimit;
-    const formulation = yield* settle({ threads, mustStop });
-    const { assumptions, relativeNoise, unfinished } = formulation;
-    const ending = unfinished && cutShort(!!signal?.aborted);
-    const start = unfinished && !run.start ? unknownOf(unfinished) : startOf(run.start);
+    const { signal, timeLimit, threads } = run;
+    const given = run.start && resumed(run.start);
+    const formulation = yield* settle({ signal, timeLimit, threads, precision: run.precision });
+    const { assumptions, relativeNoise, stopped } = formulation;
+    const ending = stopped && cutShort(stopped);
+    const start = given ?? formulation.start ?? firstEstimate();
     const precision = precisionFor(relativeNoise, run);
     const notes = [...assumptions.notes, ...(precision === (run.precision ?? "float64") ? [] : [IN_FLOAT32])];
     const spent = seconds();

@@ -1,4 +1,4 @@
-// One clock for all the stages of a task: describing it, fitting its noise, and solving.
+// One clock for all the stages of a task: describing it, choosing its radius, and solving.
 import type { TaskRunOptions } from "./task.ts";
 
 /** Milliseconds of work between two turns of the event loop. */

@@ -1,8 +1,8 @@
 // The constraint that ties the picture to the data, and its radius.
 import {
   handOver,
-  norm,
   InputError,
+  norm,
   type Prox,
   proxAtomOf,
   requireNonNegative,
@@ -14,14 +14,14 @@ import {
 } from "@csalsa/core";
 import { l2Ball, poissonBall } from "@csalsa/prox";
 import { addBackground, type Measurement } from "../model/measurement.ts";
-import { rounded } from "../model/notes.ts";
 import type { PictureOptions, TaskOptions } from "../model/options.ts";
-import { epsilonFor, roundingSigma } from "../noise/epsilon.ts";
-import type { NoiseEstimate } from "../noise/level.ts";
-import type { Assumptions } from "./task.ts";
+import { epsilonFor } from "../noise/epsilon.ts";
 
-export interface Fidelity extends Assumptions {
+export interface Fidelity {
   readonly prox: Prox;
+  /** Absent for Poisson noise. */
+  readonly sigma?: number;
+  readonly epsilon: number;
   /** ε as a share of the norm of integer data, and 0 for any other. */
   readonly relativeNoise: number;
 }
@@ -39,9 +39,6 @@ export function observedPart(values: Tensor, observed?: Tensor): Tensor {
 }
 
 function poissonFidelity({ y, channels, observed }: Measurement, options: TaskOptions): Fidelity {
-  if (options.sigma !== undefined) {
-    throw new InputError("Poisson noise has no sigma: its size follows from the counts. Use strength to change it");
-  }
   const counts = observedPart(y, observed) as Tensor<"real">;
   const negative = counts.data.find((count) => count < 0);
   if (y.field === "complex" || negative !== undefined) {
@@ -51,45 +48,39 @@ function poissonFidelity({ y, channels, observed }: Measurement, options: TaskOp
   const levels = zeros(y);
   addBackground(levels, channels, options.background, 1);
   const model = { counts, background: observedPart(levels, observed) as Tensor<"real"> };
-  const ball = poissonBall({ ...model, bound: options.epsilon });
-  const expected = proxAtomOf(ball).bound as number;
-  const epsilon = expected * (options.strength ?? 1) ** 2;
-  const notes = options.epsilon === undefined ? [`The counts are expected to have deviance ${rounded(expected)}.`] : [];
-  return {
-    prox: epsilon === expected ? ball : poissonBall({ ...model, bound: epsilon }),
-    epsilon,
-    notes,
-    relativeNoise: 0,
-  };
+  const prox = poissonBall({ ...model, bound: options.epsilon && options.epsilon * (options.strength ?? 1) ** 2 });
+  return { prox, epsilon: proxAtomOf(prox).bound as number, relativeNoise: 0 };
 }
 
-function estimated(quantum: number, noiseFloor: number, estimate: NoiseEstimate): NoiseEstimate {
-  const floor = roundingSigma(quantum);
-  if (estimate.sigma >= Math.max(floor, noiseFloor)) return estimate;
-  return floor >= noiseFloor
-    ? { sigma: floor, source: "the rounding of the data" }
-    : { sigma: noiseFloor, source: "the floor that compression or the caller set" };
-}
-
-export function fidelityOf(measurement: Measurement, options: PictureOptions, estimate: () => NoiseEstimate): Fidelity {
-  const { noise = "gaussian", strength = 1, noiseFloor = 0 } = options;
+export function checkNoiseOptions(options: PictureOptions): void {
+  const { noise = "gaussian", strength = 1, noiseFloor = 0, sigma, epsilon } = options;
   requireNonNegative("noiseFloor", noiseFloor);
   requireOneOf("noise", noise, ["gaussian", "poisson"]);
   requirePositive("strength", strength);
-  requireNonNegative("sigma", options.sigma ?? 0);
-  requireNonNegative("epsilon", options.epsilon ?? 0);
-  if (options.sigma !== undefined && options.epsilon !== undefined) {
+  requireNonNegative("sigma", sigma ?? 0);
+  requireNonNegative("epsilon", epsilon ?? 0);
+  if (sigma !== undefined && epsilon !== undefined) {
     throw new InputError("give sigma or epsilon, not both: each sets the other");
   }
-  if (noise === "poisson") return poissonFidelity(measurement, options);
+  if (noise === "poisson" && sigma !== undefined) {
+    throw new InputError("Poisson noise has no sigma: its size follows from the counts. Use strength to change it");
+  }
+  if (options.bestRadius && epsilon !== undefined) {
+    throw new InputError("give bestRadius or epsilon, not both: epsilon is the radius");
+  }
+}
+
+/** The ball that `sigma` or `epsilon` gives, times `strength`. Counts need neither, and get their expected deviance. */
+export function fidelityOf(measurement: Measurement, options: TaskOptions): Fidelity {
+  if (options.noise === "poisson") return poissonFidelity(measurement, options);
+  const { strength = 1, sigma = 0 } = options;
   const center = observedPart(measurement.y, measurement.observed);
   const perSigma = epsilonFor(1, sizeOf(center.shape));
-  const given = options.epsilon === undefined ? options.sigma : options.epsilon / perSigma;
-  const found =
-    given === undefined ? estimated(measurement.quantum, noiseFloor, estimate()) : { sigma: given, source: "" };
-  const epsilon = strength * (options.epsilon ?? found.sigma * perSigma);
-  const notes = found.source ? [`σ was estimated as ${rounded(found.sigma)} from ${found.source}.`] : [];
-  const prox = l2Ball({ center: handOver(center), radius: epsilon });
-  const relativeNoise = measurement.quantum > 0 ? epsilon / norm(center) : 0;
-  return { prox, sigma: strength * found.sigma, epsilon, notes, relativeNoise };
+  const epsilon = strength * (options.epsilon ?? sigma * perSigma);
+  return {
+    prox: l2Ball({ center: handOver(center), radius: epsilon }),
+    sigma: strength * (options.epsilon === undefined ? sigma : options.epsilon / perSigma),
+    epsilon,
+    relativeNoise: measurement.quantum > 0 ? epsilon / norm(center) : 0,
+  };
 }

@@ -1,14 +1,25 @@
 // From a model of the measurement to a problem: regulariser + constraint.
-import { InputError, type LinearOp, multiply, type Shape, type Tensor } from "@csalsa/core";
+import { adjoint, applyUntyped, InputError, type LinearOp, multiply, type Shape, type Tensor } from "@csalsa/core";
 import { nonNegative } from "@csalsa/prox";
-import { minimize, type Problem, term } from "@csalsa/solvers";
+import {
+  chooseWeight,
+  type ChosenWeight,
+  minimize,
+  type Problem,
+  radiusAt,
+  type Result,
+  type Sample,
+  term,
+} from "@csalsa/solvers";
+import { reframed } from "../model/margin.ts";
 import type { Measurement } from "../model/measurement.ts";
-import type { TaskOptions } from "../model/options.ts";
+import type { PictureOptions } from "../model/options.ts";
 import { regularizerOf } from "../model/regularizer.ts";
-import type { NoiseEstimate } from "../noise/level.ts";
-import { type FitOptions, withUnexplained } from "../noise/unexplained.ts";
-import { type Fidelity, fidelityOf, observedPart } from "./fidelity.ts";
-import type { Assumptions } from "./task.ts";
+import { choiceNote, type NoiseEstimate, withFloors } from "../noise/level.ts";
+import { after, stopwatch } from "./clock.ts";
+import { checkNoiseOptions, type Fidelity, fidelityOf } from "./fidelity.ts";
+import { precisionFor } from "./precision.ts";
+import type { Assumptions, TaskRunOptions } from "./task.ts";
 
 /** What a run found, in the solver's units. */
 export interface Solution {
@@ -37,59 +48,109 @@ export interface Model {
   readonly notes?: readonly string[];
   readonly warnings?: readonly string[];
   estimateNoise(): NoiseEstimate;
-  /** Which pictures to try on the data, if the model may be too far off for that noise. Default: none. */
-  doubt?(noise: NoiseEstimate): "any" | "nonnegative" | undefined;
+  /** Whether the operator holds a kernel, which is never quite right. */
+  readonly inexact?: boolean;
+  /**
+   * Whether the radius is to be chosen among pictures that are not negative, given the first guess at σ. A kernel with
+   * large errors predicts its data well with negative light, so cross-validation would fit those errors.
+   */
+  seesLight?(sigma: number): boolean;
+  /** Parts that stand for a large picture in the choice of its radius. Default: it is chosen on the whole. */
+  crops?(): readonly Part[] | undefined;
   /** The warnings about a solution. Default: none. */
   review?(solution: Solution): readonly string[];
+}
+
+/** Some data and what measured them. */
+export interface Part extends Pick<Model, "operator" | "start"> {
+  readonly measurement: Measurement;
 }
 
 export interface Formulation extends Pick<Fidelity, "relativeNoise"> {
   readonly problem: Problem;
   readonly assumptions: Assumptions;
-  /** The picture at which the fit of the noise had to stop. The formulation then serves one run only. */
-  readonly unfinished?: Tensor;
+  /** The rough solution at which the choice of the radius ended. */
+  readonly start?: Result;
+  /** Present if a limit ended that choice. The formulation then serves one run only. */
+  readonly stopped?: "time-limit" | "cancelled";
 }
+
+type Limits = Pick<TaskRunOptions, "precision" | "threads" | "signal" | "timeLimit">;
 
 export interface Formulator {
   readonly nonnegative: boolean;
   /** From the unknown to the picture, unless they are the same. */
   readonly synthesis?: LinearOp;
-  /** Fits the noise, unless that is done or not needed, with a pause after each iteration. */
-  settle(options: FitOptions): Generator<void, Formulation>;
+  /** The model's first estimate of the unknown, if it has one. */
+  start(): Tensor | undefined;
+  /** Chooses the radius, unless that is done or not needed, with a pause after each iteration. */
+  settle(limits: Limits): Generator<unknown, Formulation>;
 }
 
-/** Checks the options at once, and leaves only the fit for later. */
-export function formulate(measurement: Measurement, model: Model, given: TaskOptions): Formulator {
-  const { operator } = model;
+/** Checks the options at once, and leaves only the choice of the radius for later. */
+export function formulate(measurement: Measurement, model: Model, given: PictureOptions): Formulator {
   const options = { ...given };
-  const { nonnegative = options.noise === "poisson" && operator.domain.field === "real" } = options;
-  const { term: prior, synthesis } = regularizerOf(operator.domain, measurement.channels, options);
-  if (nonnegative && operator.domain.field === "complex") {
+  const { domain } = model.operator;
+  const { nonnegative = options.noise === "poisson" && domain.field === "real", strength = 1, chosen } = options;
+  if (nonnegative && domain.field === "complex") {
     throw new InputError("nonnegative needs a real picture, but this one is complex; for MRI, set real as well");
   }
+  checkNoiseOptions(options);
+  const poisson = options.noise === "poisson";
+  const stated = options.sigma ?? chosen?.sigma;
+  const estimates = !poisson && stated === undefined && options.epsilon === undefined;
+  const rough = estimates ? withFloors(model.estimateNoise(), measurement.quantum, options.noiseFloor) : undefined;
+  const sigma = stated ?? rough?.sigma;
+  // Data without noise are met exactly.
+  const chooses = options.epsilon === undefined && sigma !== 0 && (options.sigma === undefined || !!options.bestRadius);
 
-  function formulation(estimate: () => NoiseEstimate): Formulation {
-    const { prox, notes, relativeNoise, ...level } = fidelityOf(measurement, options, estimate);
+  function pose({ measurement: data, operator, start }: Part, bounded: boolean, level: PictureOptions) {
+    const { term: prior, synthesis } = regularizerOf(operator.domain, data.channels, options);
+    const { prox, ...fidelity } = fidelityOf(data, { ...options, ...level });
     const problem = minimize(
       prior,
       term(prox, synthesis ? multiply([operator, synthesis]) : operator),
-      ...(nonnegative ? [synthesis ? term(nonNegative(), synthesis) : term(nonNegative())] : []),
+      ...(bounded ? [synthesis ? term(nonNegative(), synthesis) : term(nonNegative())] : []),
     );
-    return { problem, relativeNoise, assumptions: { ...level, notes: [...(model.notes ?? []), ...notes] } };
+    function first(): Tensor | undefined {
+      const picture = start && reframed(start(), operator.domain.shape);
+      return picture && synthesis ? applyUntyped(adjoint(synthesis), picture) : picture;
+    }
+    return { ...fidelity, problem, synthesis, first };
   }
 
-  let rough: NoiseEstimate | undefined;
-  let known = formulation(() => (rough = model.estimateNoise()));
-  let tried = rough && (nonnegative ? "nonnegative" : model.doubt?.(rough));
+  const whole = { ...model, measurement };
+  const bounded = nonnegative || (!!rough && chooses && !!model.seesLight?.(rough.sigma));
+  const guess = { sigma, strength: chooses ? 1 : strength };
+  const { problem, synthesis, first, relativeNoise, ...level } = pose(whole, bounded, guess);
+  const notes = model.notes ?? [];
+  const noiseless = rough ? ["No noise was found, so the data are met exactly."] : [];
+  let known: Formulation | undefined = chooses
+    ? undefined
+    : { problem, relativeNoise, assumptions: { ...level, notes: [...notes, ...noiseless] } };
 
-  function* settle(run: FitOptions): Generator<void, Formulation> {
-    if (!rough || !tried) return known;
-    const fit = { operator, data: observedPart(measurement.y, measurement.observed), nonnegative: tried !== "any" };
-    const { noise, unfinished } = yield* withUnexplained(rough, fit, run);
-    if (unfinished) return { ...formulation(() => noise), unfinished };
-    [known, tried] = [formulation(() => noise), undefined];
-    return known;
+  function* settle(run: Limits): Generator<unknown, Formulation> {
+    if (known) return known;
+    const seconds = stopwatch();
+    const precision = precisionFor(relativeNoise, run);
+    const left = (): Limits => ({ ...run, precision, timeLimit: after(seconds(), run).timeLimit });
+    const crops = chosen ? undefined : model.crops?.()?.map((crop) => pose(crop, bounded, guess));
+    const samples = (): Sample[] => (crops ?? [{ problem, first }]).map((each) => ({ ...each, start: each.first() }));
+    const noise = { sigma: options.sigma, noiseFloor: rough?.floor.sigma, inexact: model.inexact };
+    const choice: ChosenWeight = chosen ?? (yield* chooseWeight(samples(), { ...noise, ...left() }));
+    const from = (crops ? undefined : choice.nearest) ?? first();
+    const fit = yield* radiusAt({ problem, start: from }, choice.weight / strength ** 2, left());
+    const { radius: epsilon, start, stopped } = fit;
+    const own = bounded === nonnegative ? fit : pose(whole, nonnegative, { epsilon, strength: 1 });
+    const assumptions = {
+      ...(choice.sigma !== undefined && { sigma: strength * choice.sigma }),
+      epsilon,
+      notes: chosen ? notes : [...notes, choiceNote(choice, rough?.floor, crops?.length)],
+    };
+    const formulation = { problem: own.problem, start, stopped, relativeNoise, assumptions };
+    if (!stopped) known = formulation;
+    return formulation;
   }
 
-  return { nonnegative, synthesis, settle };
+  return { nonnegative, synthesis, start: first, settle };
 }

@@ -30,8 +30,8 @@ export interface TaskRunOptions<T = unknown> extends Omit<RunOptions, "onProgres
 }
 
 /**
- * An imaging problem that is ready to be explained or solved, any number of times. Where σ needs a least-squares fit,
- * the first run makes it, within its limits; reading `problem`, `sigma`, `epsilon` or `notes` before that makes it at once.
+ * An imaging problem that is ready to be explained or solved, any number of times. Where the radius is to be chosen,
+ * the first run does that, within its limits; reading `problem`, `sigma`, `epsilon` or `notes` before that does it at once.
  */
 export interface Task<T = Tensor> extends Assumptions {
   /** For `explain` and `checkConvergence`. Its x may have a margin, or be wavelet coefficients. */

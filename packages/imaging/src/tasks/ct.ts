@@ -54,7 +54,7 @@ export function ctTask<Input extends ArrayInput>(sinogram: Input, options: CtOpt
   const space = makeSpace(y.field, [...y.shape.slice(0, -2), size, size], "signal");
   const angles = radiansOf(options.angles, views);
   const operator = reusedRadon(space, { angles, detectors, center });
-  const model: Model = { operator, estimateNoise: () => noiseOfSinogram(measurement, angles), doubt: () => "any" };
+  const model: Model = { operator, estimateNoise: () => noiseOfSinogram(measurement, angles) };
   return assemble(measurement, model, options, (x) => likeInput(x, sinogram));
 }
 

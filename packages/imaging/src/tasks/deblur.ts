@@ -1,4 +1,4 @@
-import { type ArrayInput, InputError, type LikeInput, type Tensor } from "@csalsa/core";
+import { type ArrayInput, InputError, type LikeInput, type Shape, type Tensor } from "@csalsa/core";
 import { blurOf, type Boundary } from "../model/blur.ts";
 import { readPicture } from "../model/missing.ts";
 import { PICTURE_OPTIONS, type PictureOptions, requireKnownOptions } from "../model/options.ts";
@@ -34,7 +34,7 @@ export function deblurTask<Input extends ArrayInput>(picture: Input, options: De
   const { kernel, keepsLevels, notes, warnings } = readPsf(measurement, options.psf, options);
   const operator = reusedBlur(y.field, y.shape, channels, kernel, boundary);
   const wide = spreadsLightFar(measurement, kernel);
-  const start = (data: Tensor): Tensor => (wide ? inDarkSurround(data, operator.domain.shape) : data);
+  const start = (data: Tensor, whole: Shape): Tensor => (wide ? inDarkSurround(data, whole) : data);
   const model: PictureModel = {
     operator,
     shape: y.shape,
@@ -42,7 +42,8 @@ export function deblurTask<Input extends ArrayInput>(picture: Input, options: De
     notes,
     warnings,
     optics: { kernel, boundary },
-    doubt: ({ sigma }) => (wide && isIntensity(y, sigma) ? "nonnegative" : undefined),
+    seesLight: (sigma) => wide && isIntensity(y, sigma),
+    operatorFor: (shape) => blurOf(y.field, shape, channels, kernel, "unknown"),
   };
   return restore(picture, measurement, model, options);
 }

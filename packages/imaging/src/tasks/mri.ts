@@ -96,7 +96,6 @@ function manyCoils(y: Tensor, observed: Tensor, real: boolean, coils: ArrayInput
     support: blind ? power : undefined,
     notes: blind ? [...notes, "The picture was set to zero where every coil map is."] : notes,
     estimateNoise: () => noiseOfOuterKSpace(y, observed.data, space.shape),
-    doubt: () => "any",
   };
 }
 

@@ -2,8 +2,10 @@ import {
   type ArrayInput,
   InputError,
   type LikeInput,
+  type LinearOp,
   multiply,
   requireInteger,
+  type Shape,
   showShape,
   sizeOf,
   type Tensor,
@@ -29,11 +31,13 @@ export interface UpscaleOptions extends PictureOptions, PsfOptions {
   readonly boundary?: Boundary;
 }
 
-const samplingOf = /* @__PURE__ */ reusing((...blurring: Required<Parameters<typeof blurOf>>) => {
+function samplingOf(...blurring: Required<Parameters<typeof blurOf>>): LinearOp {
   const factor = blurring[5];
   const blur = blurOf(...blurring);
   return multiply([subsample(blur.codomain, { factor, offset: factor.map((step) => (step - 1) >> 1) }), blur]);
-});
+}
+
+const reusedSampling = /* @__PURE__ */ reusing(samplingOf);
 
 /** Describes {@link upscale} without solving it. */
 export function upscaleTask<Input extends ArrayInput>(
@@ -54,7 +58,8 @@ export function upscaleTask<Input extends ArrayInput>(
   const spatial = perSpatialAxis("factor", options.factor ?? 2, y.shape, channels);
   spatial.forEach((each) => requireInteger("factor", each, 1));
   const factor = channels ? [1, ...spatial] : spatial;
-  const shape = y.shape.map((size, axis) => size * factor[axis]);
+  const enlarged = (sizes: Shape): Shape => sizes.map((size, axis) => size * factor[axis]);
+  const shape = enlarged(y.shape);
   if (sizeOf(shape) * Float64Array.BYTES_PER_ELEMENT > MAX_HEAP_BYTES) {
     throw new InputError(`a result of ${showShape(shape)} does not fit in memory; use a smaller factor, or parts`);
   }
@@ -62,10 +67,12 @@ export function upscaleTask<Input extends ArrayInput>(
   // The default box never reaches past an edge, and needs no margin.
   const { boundary = options.psf === undefined ? "periodic" : "unknown" } = options;
   const model = {
-    operator: samplingOf(y.field, shape, channels, kernel, boundary, factor),
+    operator: reusedSampling(y.field, shape, channels, kernel, boundary, factor),
+    operatorFor: (sizes: Shape) =>
+      samplingOf(y.field, enlarged(sizes), channels, kernel, options.psf === undefined ? boundary : "unknown", factor),
     shape,
     start: keepsLevels
-      ? (data: Tensor) => resampled(data, shape, (axis, i) => Math.floor(i / factor[axis]))
+      ? (data: Tensor) => resampled(data, enlarged(data.shape), (axis, i) => Math.floor(i / factor[axis]))
       : undefined,
     notes,
     warnings,

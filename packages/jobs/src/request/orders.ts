@@ -27,7 +27,8 @@ const SplitCodec = t.intersection([
     /** For tiles: the noise of the whole picture, the number of its observations, and their mean. */
     noise: t.intersection([
       t.type({ count: whole(1), mean: t.number }),
-      t.partial({ sigma: t.number, epsilon: t.number }),
+      // A weight of the data, where one was chosen, takes the place of ε.
+      t.partial({ sigma: t.number, epsilon: t.number, weight: t.number }),
     ]),
   }),
 ]);

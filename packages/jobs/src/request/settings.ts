@@ -121,6 +121,7 @@ export const settingGroups = {
   },
   Noise: {
     sigma: { type: "nonNegative", value: "level", default: "estimated", help: "σ of the noise, in the input's units" },
+    bestRadius: { type: "switch", conflicts: "epsilon", help: "with --sigma, seek the least error, not a safe misfit" },
     epsilon: { type: "nonNegative", value: "norm", conflicts: "sigma", help: "or the misfit to allow" },
     strength: { type: "positive", value: "factor", default: 1, help: "a factor on the noise level; more is smoother" },
     noise: {

@@ -26,7 +26,7 @@ export interface Division {
 }
 
 /** The kernel's size along each axis of the input. */
-async function kernelSizes(job: Request, input: Input): Promise<Shape> {
+export async function kernelSizes(job: Request, input: Input): Promise<Shape> {
   const spatial = spatialAxes(problemAxes(job, input));
   const psf = await psfOf(job, input);
   const rank = spatial.length;

@@ -9,8 +9,13 @@ import { extentOf, isTiled } from "./geometry.ts";
 export async function explainJob(job: Request, input: Input, memory: number): Promise<string> {
   const { tiling } = await divide(job, input, memory);
   const { task, settings } = tiling && isTiled(tiling) ? asTile(job) : job;
-  // The method does not depend on σ, whose estimate may need a long fit.
-  const sigma = settings.sigma ?? (settings.noise === "poisson" || settings.epsilon !== undefined ? undefined : 1);
-  const describe = await compose({ task, settings: { ...settings, sigma } }, input, tiling && extentOf(tiling, 0));
+  // The method does not depend on the radius, whose choice takes solves.
+  const radius = { sigma: undefined, bestRadius: undefined, epsilon: 1 };
+  const given = settings.epsilon !== undefined || (settings.sigma !== undefined && !settings.bestRadius);
+  const describe = await compose(
+    { task, settings: { ...settings, ...(!given && radius) } },
+    input,
+    tiling && extentOf(tiling, 0),
+  );
   return explain(describe().problem);
 }

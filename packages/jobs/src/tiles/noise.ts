@@ -1,6 +1,6 @@
 // The noise of the whole picture, which its tiles share.
 import { InputError, sizeOf, type Tensor, zeros } from "@csalsa/core";
-import { epsilonFor, estimateTaskNoise, leftOutReasons, type Survey, tallyLeftOut } from "@csalsa/imaging";
+import { choiceNote, epsilonFor, estimateTaskNoise, leftOutReasons, type Survey, tallyLeftOut } from "@csalsa/imaging";
 import { type Box, paste, slabsOf } from "../files/blocks.ts";
 import type { Stored } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
@@ -10,6 +10,7 @@ import { problemAxes, sharedOptions } from "../task/compose.ts";
 import type { Input } from "../task/input.ts";
 import { coreOf, partCount } from "./geometry.ts";
 import { punch } from "./screen.ts";
+import { weightOf } from "./weight.ts";
 
 /** Values that σ is estimated from. The estimate then scatters by about 0.2%. */
 const SAMPLE_VALUES = 2 ** 21;
@@ -42,15 +43,21 @@ function sampleOf(job: Job, input: Input, values: number): Tensor {
 /** How many values the estimate of σ takes. */
 export const sampleSize = (memory: number): number => Math.min(SAMPLE_VALUES, memory / 256);
 
-/** One σ and one ε for the whole picture, from the values that its `codes` do not leave out; and the count of each code. */
+/** Cross-validation keeps about four times as much for each value as the estimate of σ. */
+const OF_SAMPLE = 1 / 4;
+
+/**
+ * One σ, and one weight or one ε, for the whole picture, from the values that its `codes` do not leave out; and the
+ * count of each code.
+ */
 export async function measure(
   job: Job,
   input: Input,
   codes: Stored,
   { white }: Survey,
   memory: number,
-): Promise<{ noise: NonNullable<Split["noise"]>; tally: number[] }> {
-  const { psf, noise, sigma: given, epsilon, strength = 1 } = job.settings;
+): Promise<{ noise: NonNullable<Split["noise"]>; tally: number[]; notes: string[] }> {
+  const { psf, noise, sigma: given, epsilon, strength = 1, bestRadius } = job.settings;
   const tally = leftOutReasons.map(() => 0);
   let sum = 0;
   for (const box of slabsOf(input.outline.shape)) {
@@ -61,7 +68,8 @@ export async function measure(
   const [count] = tally;
   if (count === 0) throw new InputError("no pixel was observed: each is NaN, transparent, clipped or outside the mask");
   const facts = { count, mean: sum / count };
-  if (noise === "poisson") return { tally, noise: { ...facts, ...(epsilon !== undefined && { epsilon }) } };
+  const poisson = noise === "poisson";
+  if (poisson && epsilon !== undefined) return { tally, notes: [], noise: { ...facts, epsilon } };
 
   function read(box?: Box): Tensor {
     const [block, why] = [input.read(box), codes.read(box).data];
@@ -69,8 +77,21 @@ export async function measure(
     return block;
   }
   const options = { ...(await sharedOptions(job, input)), white };
-  const estimate = (): number =>
-    estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options, psf !== undefined);
-  const sigma = strength * (epsilon === undefined ? (given ?? estimate()) : epsilon / epsilonFor(1, count));
-  return { tally, noise: { ...facts, sigma, epsilon: epsilonFor(sigma, count) } };
+  const stated = epsilon === undefined ? given : epsilon / epsilonFor(1, count);
+  const rough =
+    poisson || stated !== undefined
+      ? undefined
+      : estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options, psf !== undefined);
+  const guess = { sigma: stated ?? rough?.sigma, noiseFloor: rough?.floor.sigma, white };
+  const chooses = epsilon === undefined && guess.sigma !== 0 && (given === undefined || bestRadius);
+  const choice = chooses && (await weightOf(job, input, codes, guess, OF_SAMPLE * sampleSize(memory)));
+  if (choice) {
+    const notes = [`${choiceNote(choice, rough?.floor, choice.crops)} That holds for all tiles.`];
+    const own = { weight: choice.weight / strength ** 2, ...(choice.sigma && { sigma: strength * choice.sigma }) };
+    return { tally, notes, noise: { ...facts, ...own } };
+  }
+  if (guess.sigma === undefined) return { tally, notes: [], noise: facts };
+  const notes = rough ? [`σ was estimated as ${Number(rough.sigma.toPrecision(3))} for all tiles.`] : [];
+  const sigma = strength * guess.sigma;
+  return { tally, notes, noise: { ...facts, sigma, epsilon: epsilonFor(sigma, count) } };
 }

@@ -65,7 +65,7 @@ export function combine(
     iterations,
     seconds: total((part) => part.seconds)!,
     residual: total((part) => part.residual, power)!,
-    epsilon: noise?.sigma === undefined ? total((part) => part.epsilon, power) : noise.epsilon,
+    epsilon: noise?.sigma === undefined || noise.weight ? total((part) => part.epsilon, power) : noise.epsilon,
     ...(noise ? { sigma: noise.sigma } : ofSlices),
     [kind]: parts.length,
     precision: parts.some((part) => part.precision === "float32") ? "float32" : "float64",

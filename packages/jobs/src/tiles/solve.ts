@@ -1,5 +1,4 @@
 import { norm, sizeOf, type Tensor } from "@csalsa/core";
-import { leftOutReasons, tallyLeftOut } from "@csalsa/imaging";
 import { cut, within } from "../files/blocks.ts";
 import { openStored } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
@@ -16,7 +15,7 @@ import { asTile } from "./divide.ts";
 import { passThrough } from "./empty.ts";
 import { partsFile } from "./folder.ts";
 import { coreOf, extentOf } from "./geometry.ts";
-import { punch } from "./screen.ts";
+import { readTile } from "./read.ts";
 
 type Noise = NonNullable<Split["noise"]>;
 
@@ -27,16 +26,15 @@ interface Part {
   readonly leftOut?: Report["leftOut"];
 }
 
-/** For each code, whether the value under it means nothing at all. */
-const HIDDEN = leftOutReasons.map((reason) => reason === "masked" || reason === "transparent");
-
-/** A tile with `count` of the picture's observations may take that share of ε², or of the deviance. */
+/** A tile takes the chosen weight, or with `count` of the picture's observations that share of ε² or of the deviance. */
 function shareOf({ settings }: Job, noise: Noise, count: number): Overrides {
+  const unset = { sigma: undefined, strength: undefined, bestRadius: undefined };
+  if (noise.weight) return { ...unset, chosen: { weight: noise.weight, sigma: noise.sigma } };
   const share = count / noise.count;
   if (settings.noise === "poisson") return { epsilon: noise.epsilon && noise.epsilon * share };
   // The non-local prior works from σ, which a tile would take to be lower from its share of ε.
   if (settings.regularizer === "nonlocal") return { sigma: noise.sigma, strength: undefined, epsilon: undefined };
-  return { sigma: undefined, strength: undefined, epsilon: noise.epsilon! * Math.sqrt(share) };
+  return { ...unset, epsilon: noise.epsilon! * Math.sqrt(share) };
 }
 
 async function solveSlice(job: Job, split: Split, source: Input, index: number, watch: Watch): Promise<Part> {
@@ -48,10 +46,7 @@ async function solveTile(job: Job, split: Split, source: Input, index: number, w
   const { tiling, screening } = split;
   const [noise, axes] = [split.noise!, problemAxes(job, source)];
   const [box, core] = [extentOf(tiling, index), coreOf(tiling, index)];
-  const block = source.read(box);
-  const codes = (await openStored(partsFile(job, split, "left-out.npy"))).read(box);
-  const [count] = tallyLeftOut(codes.data);
-  if (count < codes.data.length) punch(block, (i) => HIDDEN[codes.data[i]]);
+  const { block, codes, count } = readTile(source, await openStored(partsFile(job, split, "left-out.npy")), box);
   if (count === 0) return passThrough(job, block, source.axes, codes, noise.mean);
 
   const own = { white: screening?.white, leftOut: toLibrary(codes, axes), ...shareOf(job, noise, count) };
@@ -60,10 +55,11 @@ async function solveTile(job: Job, split: Split, source: Input, index: number, w
   const { task, result } = await solveTask(asTile(job), { ...source, read: () => block }, run, box, own);
   const part = sizeOf(core.shape) / sizeOf(box.shape);
   // Each observation counts once, in the tile whose core holds it.
-  const counted =
+  const residual =
     job.settings.noise === "poisson"
-      ? { residual: result.residual * part, epsilon: result.epsilon * part }
-      : { residual: norm(cut(toFile(task.residualOf(result), axes), within(box, core))) };
+      ? result.residual * part
+      : norm(cut(toFile(task.residualOf(result), axes), within(box, core)));
+  const counted = { residual, epsilon: result.epsilon * (residual / result.residual || 0) };
   return { x: toFile(result.x, axes), solved: { ...result, ...counted } };
 }
 

@@ -16,17 +16,15 @@ import { inBytes } from "./memory.ts";
 import { measure, sampleSize } from "./noise.ts";
 import { storeCodes, surveyOf } from "./screen.ts";
 
-function describe({ settings }: Job, tiling: Tiling, memory: number, sigma?: number): string[] {
+function describe({ settings }: Job, tiling: Tiling, memory: number): string[] {
   const count = partCount(tiling);
   if (!isTiled(tiling)) return [`${count} slices were solved as separate problems.`];
-  const { boundary = "unknown", strength = 1 } = settings;
+  const { boundary = "unknown" } = settings;
   const notes = [
     `As one problem it does not fit ${inBytes(memory)} or WebAssembly's 4 GiB, so ${count} tiles of up to ` +
       `${showShape(extentOf(tiling, 0).shape)} were solved and blended.`,
   ];
   if (boundary !== "unknown") notes.push("Tiles have unknown boundaries, whatever --boundary says.");
-  const estimated = sigma !== undefined && (settings.sigma ?? settings.epsilon) === undefined;
-  if (estimated) notes.push(`σ was estimated as ${Number((sigma / strength).toPrecision(3))} for all tiles.`);
   return notes;
 }
 
@@ -36,11 +34,11 @@ export async function split(job: Job, input: Input, tiling: Tiling, bytes: numbe
   const survey = isTiled(tiling) ? await surveyOf(job, input) : undefined;
   const keyed: Keyed = { key: keyOf(job, [tiling, survey && sampleSize(memory)]) };
 
-  async function shareOut(whole: Survey): Promise<Pick<Split, "noise" | "screening">> {
+  async function shareOut(whole: Survey): Promise<Pick<Split, "noise" | "screening" | "notes">> {
     const path = partsFile(job, keyed, "left-out.npy");
     await storeCodes(job, input, tiling, whole, path);
-    const { noise, tally } = await measure(job, input, await openStored(path), whole, memory);
-    return { noise, screening: { white: whole.white, leftOut: countsByReason(tally) } };
+    const { noise, tally, notes: ofNoise } = await measure(job, input, await openStored(path), whole, memory);
+    return { noise, notes: ofNoise, screening: { white: whole.white, leftOut: countsByReason(tally) } };
   }
 
   makeFolder(partsFolder(job, keyed));
@@ -48,7 +46,7 @@ export async function split(job: Job, input: Input, tiling: Tiling, bytes: numbe
     const shared = survey && (await shareOut(survey));
     if (!survey) await storeCover(job, keyed, input);
     const copy = await storeCopy(job, keyed, input);
-    const all = [...notes, ...describe(job, tiling, memory, shared?.noise?.sigma)];
+    const all = [...notes, ...describe(job, tiling, memory), ...(shared?.notes ?? [])];
     return { ...keyed, ...shared, tiling, bytes, notes: all, warnings, copy };
   } catch (error) {
     // Bad values fail every run alike. After a fault of the disk, the parts of an earlier run are still good.

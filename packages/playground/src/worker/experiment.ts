@@ -78,7 +78,7 @@ function measure(source: Source, settings: Settings, kernel: Tensor | undefined)
         options: {
           ...(psf && { psf }),
           ...(transfer !== "linear" && { transfer }),
-          ...(noise && { sigma: withRounding(source, sigmaOf(source, noise)) }),
+          ...(noise && { sigma: withRounding(source, sigmaOf(source, noise)), bestRadius: true }),
         },
         arrays: psf ? {} : { psf: array(source, "kernel", kernel!) },
       };
@@ -92,7 +92,12 @@ function measure(source: Source, settings: Settings, kernel: Tensor | undefined)
     case "mri": {
       const [truth, sigma] = [toGrey(tensor), sigmaOf(source, settings.noise)];
       const { kSpace, zeroFilled } = scanned(truth, settings.lines, sigma);
-      return { input: array(source, "kspace", kSpace), options: { real: true, sigma }, before: zeroFilled, truth };
+      return {
+        input: array(source, "kspace", kSpace),
+        options: { real: true, sigma, ...(sigma > 0 && { bestRadius: true }) },
+        before: zeroFilled,
+        truth,
+      };
     }
   }
 }

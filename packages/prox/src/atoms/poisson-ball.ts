@@ -1,6 +1,6 @@
 import { defineProx, type Precision, type Prox, requireNonNegative, TRUSTED, type Values } from "@csalsa/core";
 import type { PoissonPasses } from "@csalsa/kernels";
-import { countModel, type CountOptions } from "../shared/counts.ts";
+import { aroundCounts, countModel, type CountOptions } from "../shared/counts.ts";
 import { expectedDeviance } from "../shared/expected-deviance.ts";
 import { indicate, rounding } from "../shared/rounding.ts";
 
@@ -49,7 +49,7 @@ export function poissonBall(options: PoissonBallOptions): Prox {
   const { bound = expectedDeviance(model.counts) } = options;
   requireNonNegative("poissonBall: bound", bound);
   const mass = model.counts.data.reduce((total, count, i) => total + count + model.background[i], 0);
-  return defineProx({
+  const ball = defineProx({
     [TRUSTED]: true,
     name: "poissonBall",
     structure: { bound, anchor: model.likeliest },
@@ -66,4 +66,5 @@ export function poissonBall(options: PoissonBallOptions): Prox {
       };
     },
   });
+  return aroundCounts(model, ball);
 }

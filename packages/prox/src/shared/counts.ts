@@ -1,4 +1,4 @@
-import { requireNonNegative, type Tensor, type Values } from "@csalsa/core";
+import { type Prox, requireNonNegative, type Tensor, type Values } from "@csalsa/core";
 import { bounds, type Heap, type PoissonPasses, poissonPasses } from "@csalsa/kernels";
 import { nonNegativeTensor, requireShapeOf } from "./parameters.ts";
 import { indicate } from "./rounding.ts";
@@ -51,3 +51,14 @@ export function countModel(owner: string, options: CountOptions): CountModel {
     },
   };
 }
+
+const models = new WeakMap<Prox, CountModel>();
+
+/** Remembers that this is the ball around these counts. */
+export function aroundCounts(model: CountModel, ball: Prox): Prox {
+  models.set(ball, model);
+  return ball;
+}
+
+/** The counts and the background of a `poissonBall`, and nothing for any other prox. */
+export const countsOf = (prox: Prox): Pick<CountModel, "counts" | "background"> | undefined => models.get(prox);
