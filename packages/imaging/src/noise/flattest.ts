@@ -6,17 +6,18 @@ import { robustDeviation } from "./median.ts";
 
 const SIDE = 8;
 const STRIDE = 4;
-const MOST_BLOCKS = 1024;
+const MOST_BLOCKS = 768;
 /** A quarter of fewer blocks leaves the median uncertain by over a tenth. */
 const FEWEST_BLOCKS = 128;
-/**
- * The sums u + v of the frequencies at which the middle and the highest begin. On gravel at σ = 5 this gives 5.2–6.0, and
- * the finest wavelet band 7.4.
- */
-const MIDDLE = 5;
-const HIGHEST = 12;
-/** How many frequencies lie from the one to the other. */
-const MIDDLE_COUNT = 43;
+/** The coefficients whose two frequencies add up to `from` or more, and less than `to`. */
+const band = (from: number, to: number): number[] =>
+  Array.from({ length: SIDE * SIDE }, (_, at) => at).filter((at) => {
+    const frequency = Math.floor(at / SIDE) + (at % SIDE);
+    return frequency >= from && frequency < to;
+  });
+const MIDDLE = /* @__PURE__ */ band(5, 12);
+/** On gravel at σ = 5 these give 5.2–6.0, and the finest wavelet band 7.4. */
+const HIGHEST = /* @__PURE__ */ band(12, 15);
 /** Texture that is flatter than this cannot be told from noise. Taking it off brings grass at σ = 5 from 9.0 to 6.0–7.9. */
 const MOST_LEAK = 0.9;
 
@@ -42,28 +43,26 @@ export function flattestDeviation(values: Float64Array, { height, width }: Plane
   const total = (values.length / (height * width)) * rows * columns;
   const [count, uniform] = [Math.min(total, MOST_BLOCKS), uniformStream(1)];
   const [half, spectrum] = [new Float64Array(SIDE * SIDE), new Float64Array(SIDE * SIDE)];
-  const blocks: { middle: number; highest: number[] }[] = [];
+  const [middles, highests] = [new Float64Array(count), new Float64Array(count * HIGHEST.length)];
   for (let i = 0; i < count; i++) {
     const index = Math.floor(((i + uniform()) * total) / count);
     const line = Math.floor(index / columns);
     const row = Math.floor(line / rows) * height + (line % rows) * STRIDE;
     transformRows(values, row * width + (index % columns) * STRIDE, width, half);
     transformRows(half, 0, SIDE, spectrum);
-    const block = { middle: 0, highest: [] as number[] };
-    for (let at = 0; at < spectrum.length; at++) {
-      const frequency = Math.floor(at / SIDE) + (at % SIDE);
-      if (frequency >= HIGHEST) block.highest.push(spectrum[at]);
-      else if (frequency >= MIDDLE) block.middle += spectrum[at] ** 2;
-    }
-    if (!Number.isNaN(block.middle)) blocks.push(block);
+    for (const at of MIDDLE) middles[i] += spectrum[at] ** 2 / MIDDLE.length;
+    for (let k = 0; k < HIGHEST.length; k++) highests[i * HIGHEST.length + k] = spectrum[HIGHEST[k]];
   }
+  const blocks = Array.from(middles.keys()).filter((i) => !Number.isNaN(middles[i]));
   if (blocks.length < FEWEST_BLOCKS) return 0;
-  blocks.sort((a, b) => a.middle - b.middle);
+  blocks.sort((a, b) => middles[a] - middles[b]);
   const quarter = blocks.length >> 2;
-  const [flat, usual] = [blocks.slice(0, quarter), blocks.slice(quarter, 3 * quarter)].map((some) => ({
-    middle: some[some.length >> 1].middle / MIDDLE_COUNT,
-    highest: robustDeviation(Float64Array.from(some.flatMap(({ highest }) => highest))) ** 2,
-  }));
+  const [flat, usual] = [blocks.slice(0, quarter), blocks.slice(quarter, 3 * quarter)].map((some) => {
+    const { length } = HIGHEST;
+    const own = new Float64Array(some.length * length);
+    for (let i = 0; i < own.length; i++) own[i] = highests[some[Math.floor(i / length)] * length + (i % length)];
+    return { middle: middles[some[some.length >> 1]], highest: robustDeviation(own) ** 2 };
+  });
   // Texture adds this share of its middle frequencies' power to the highest, and noise adds the same to both.
   const leak = Math.min(MOST_LEAK, Math.max(0, (usual.highest - flat.highest) / (usual.middle - flat.middle) || 0));
   return Math.sqrt(Math.max(0, flat.highest - (leak / (1 - leak)) * Math.max(0, flat.middle - flat.highest)));

@@ -60,12 +60,6 @@ export interface ChosenWeight extends Pick<ChosenRadius, "weight" | "sigma" | "s
   readonly nearest?: Result;
 }
 
-/**
- * Crops may all be blank, and would then have the rest of the picture wiped out. So their weight is at most this many
- * octaves below the natural one, as the best weight of a photograph always was.
- */
-const MOST_BELOW = 2;
-
 const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b);
 
 /** One weight for all samples, by their misfits and degrees of freedom together. It pauses after each iteration. */
@@ -83,13 +77,14 @@ export function* chooseWeight(
   }
   const count = sum(balls.map(({ law }) => law.data.data.length));
   const variance = poisson ? 1 : sigma && sigma ** 2 / parts;
-  const noise = { variance, inexact, least: variance ? 0 : noiseFloor ** 2 / parts };
-  const guess = Math.sqrt(variance ?? Math.max(noise.least, sum(balls.map(({ allowed }) => allowed)) / count));
+  const least = variance ? 0 : noiseFloor ** 2 / parts;
+  const guess = Math.sqrt(variance ?? Math.max(least, sum(balls.map(({ allowed }) => allowed)) / count));
   if (guess === 0) throw new InputError("chooseRadius: the ball's radius is the first guess, so it must be above 0");
 
   const paths = balls.map((ball, i) => new Path(ball, samples[i].start, runner, guess, seed + i));
   const points: (Point & { own: Result })[] = [];
   const natural = sum(paths.map((path) => Math.log2(path.naturalWeight()))) / paths.length;
+  const noise = { variance, least, inexact, natural: natural + Math.log2(guess) };
   let octave: number | undefined = natural - 1;
   for (; octave !== undefined && !runner.stopped; octave = nextOctave(points, noise)) {
     let [misfit, freedom, own]: [number, number, Result?] = [0, 0];
@@ -102,10 +97,9 @@ export function* chooseWeight(
     points.sort((a, b) => a.octave - b.octave);
   }
   const choice = choiceAmong(points, noise);
-  const lowest = paths.length > 1 ? natural + Math.log2(guess / Math.sqrt(choice.variance)) - MOST_BELOW : -Infinity;
   const distance = (point: Point): number => Math.abs(point.octave - choice.octave);
   return {
-    ...{ weight: 2 ** Math.max(choice.octave, lowest), floored: choice.floored, stopped: runner.stopped },
+    ...{ weight: 2 ** choice.octave, floored: choice.floored, stopped: runner.stopped },
     sigma: poisson ? undefined : Math.sqrt(choice.variance * parts),
     nearest: points.reduce((a, b) => (distance(b) < distance(a) ? b : a)).own,
   };
@@ -122,8 +116,7 @@ export function* radiusAt(
   const penalised = ball.penalised(weight);
   const maxIterations = iterationsFor(penalised, !!start && "x" in start);
   const result = yield* runner.solve(penalised, { start, maxIterations });
-  const misfit = ball.law.misfit(result);
-  const radius = ball.law.poisson ? misfit : Math.sqrt(misfit);
+  const radius = ball.law.radius(result);
   return { radius, problem: ball.constrained(radius), start: result, weight, stopped: runner.stopped };
 }
 

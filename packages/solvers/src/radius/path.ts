@@ -1,10 +1,23 @@
 // The solutions of a problem as the weight of its data changes, each with a twin for slightly different data.
-import { adjoint, applyUntyped, norm, norm2, proxAtomOf, type Tensor, uniformStream, withProx } from "@csalsa/core";
+import {
+  adjoint,
+  applyUntyped,
+  dot,
+  mix,
+  norm,
+  norm2,
+  proxAtomOf,
+  type Tensor,
+  uniformStream,
+  withProx,
+} from "@csalsa/core";
 import type { Problem } from "../problem/problem.ts";
 import type { Result } from "../problem/result.ts";
 import type { DataBall } from "./data-ball.ts";
-import type { Perturbation } from "./laws.ts";
 import { iterationsFor, type Runner } from "./runner.ts";
+
+/** The data move by this share of σ: little enough for a derivative, and far above the rounding of float32. */
+const STEP = 0.1;
 
 interface Twins {
   readonly own: Result;
@@ -12,7 +25,8 @@ interface Twins {
 }
 
 export class Path {
-  private readonly perturbation: Perturbation;
+  /** The data of the twins, and what reads the degrees of freedom off their difference. */
+  private readonly probe: { readonly data: Tensor; readonly reading: Float64Array };
   /** Bᴴb for random noise b, and ‖b‖. */
   private readonly noise: { readonly pulled: Tensor; readonly size: number };
   /** At the lowest and the highest weight so far, from which the next solves start. */
@@ -28,11 +42,18 @@ export class Path {
   ) {
     const [{ law, operator }, uniform] = [ball, uniformStream(seed)];
     const signs = new Float64Array(law.data.data.length);
-    for (let i = 0; i < signs.length; i++) signs[i] = uniform() < 0.5 ? -1 : 1;
-    const data = law.gradient(signs);
-    const pulled = applyUntyped(adjoint(operator), { ...law.data, data }, runner.compute);
-    this.noise = { pulled, size: norm2(data) };
-    this.perturbation = law.perturb({ signs, pulled, uniform }, sigma);
+    for (let i = 0, bits = 0; i < signs.length; i++, bits >>>= 1) {
+      if (i % 32 === 0) bits = (uniform() * 2 ** 32) | 0;
+      signs[i] = 2 * (bits & 1) - 1;
+    }
+    const { direction, reading, gradient } = law.probe(signs);
+    const back = (data: Float64Array): Tensor => applyUntyped(adjoint(operator), { ...law.data, data }, runner.compute);
+    const pulled = back(gradient);
+    this.noise = { pulled, size: norm2(gradient) };
+    this.probe = {
+      data: { ...law.data, data: mix(1, law.data.data, STEP * sigma, direction) },
+      reading: (reading === gradient ? pulled : back(reading)).data,
+    };
   }
 
   /**
@@ -44,7 +65,7 @@ export class Path {
     const [size, again] = [norm(u), norm(applyUntyped(ball.operator, u, compute))];
     // The picture that best explains the noise. A regulariser that is no norm depends on its size.
     const amplitude = ball.law.poisson ? 1 : sigma * (size / again) ** 2;
-    const x = { ...u, data: u.data.map((value) => amplitude * value) };
+    const x = { ...u, data: mix(amplitude, u.data, 0, u.data) };
     const valueOf = ({ prox, operator }: Problem["terms"][number]): number =>
       proxAtomOf(prox).indicator
         ? 0
@@ -57,19 +78,20 @@ export class Path {
 
   /** The misfit and the degrees of freedom, summed over the data. The weight lies outside those tried before. */
   *measure(weight: number): Generator<unknown, { misfit: number; freedom: number; own: Result }> {
-    const { ball, perturbation, runner, ends } = this;
+    const { ball, probe, runner, ends } = this;
     const lower = !ends || weight < ends.lowest;
     const from = lower ? ends?.low : ends?.high;
     const problem = ball.penalised(weight);
     const maxIterations = iterationsFor(problem, !!from);
     const own = yield* runner.solve(problem, { start: from?.own ?? this.start, maxIterations });
-    const misfit = ball.law.misfit(own);
+    const misfit = ball.law.squaredError(own);
     if (runner.stopped) return { misfit, freedom: 0, own };
     // The twin must take the same steps, or their difference would hold more than the response to the probe.
     const start = from?.moved ?? this.start;
-    const moved = yield* runner.solve(ball.penalised(weight, perturbation.data), { start, maxIterations });
+    const moved = yield* runner.solve(ball.penalised(weight, probe.data), { start, maxIterations });
     const twins = { own, moved };
     this.ends = ends && !lower ? { ...ends, high: twins } : { lowest: weight, low: twins, high: ends?.high ?? twins };
-    return { misfit, freedom: perturbation.freedom(own.x, moved.x), own };
+    const response = dot(probe.reading, moved.x.data) - dot(probe.reading, own.x.data);
+    return { misfit, freedom: response / (STEP * this.sigma), own };
   }
 }

@@ -22,6 +22,8 @@ export interface Noise {
   readonly least: number;
   /** Whether errors of the operator add to it. */
   readonly inexact: boolean;
+  /** The octave of the natural weight at variance 1. That weight is inversely proportional to σ. */
+  readonly natural: number;
 }
 
 export interface Choice {
@@ -39,6 +41,11 @@ export interface Choice {
 const LEAST_GAIN = { exact: 0.1, inexact: 0.2 };
 /** While the error falls by more than this in an octave, its minimum is over two octaves away, and the step doubles. */
 const STEEP = 0.5;
+/**
+ * Where the picture is nearly blank, or all its crops are, the error has no minimum and what little it shows would be
+ * wiped out. So the weight is at most this many octaves below the natural one, as the best of a photograph always was.
+ */
+const MOST_BELOW = 2;
 /** Data without noise have no minimum. So many steps reach a weight at which the fit is exact to rounding. */
 const MOST_POINTS = 12;
 /** An estimate of the freedom can reach 1, where the error is 0/0. */
@@ -48,6 +55,9 @@ const spareOf = ({ freedom }: Point): number => Math.min(1, Math.max(LEAST_SPARE
 
 /** Wahba's estimate. Within 4% of σ at the best weight, it falls as the weight rises. */
 const varianceOf = (point: Point): number => point.misfit / spareOf(point);
+
+const lowestOctave = (variance: number, noise: Noise): number =>
+  noise.natural - Math.log2(noise.variance ?? Math.max(variance, noise.least)) / 2 - MOST_BELOW;
 
 /** How the log of the predicted error changes in an octave, between two points. */
 function slopeOf(a: Point, b: Point, { variance, inexact }: Noise): number {
@@ -75,9 +85,8 @@ export function nextOctave(points: readonly Point[], noise: Noise): number | und
   const [first, last, slopes] = [points[0], points.at(-1) as Point, slopesOf(points, noise)];
   if (points.length >= MOST_POINTS) return undefined;
   if (varianceOf(first) < noise.least || slopes[0] >= 0) {
-    // Once the regulariser is at its least, a lower weight changes nothing.
-    const stalled = points.length > 2 && !(Math.abs(first.misfit / points[1].misfit - 1) > 1e-3);
-    return stalled ? undefined : first.octave - (points.length > 3 || slopes[0] > STEEP ? 2 : 1);
+    const step = points.length > 3 || slopes[0] > STEEP ? 2 : 1;
+    return first.octave > lowestOctave(varianceOf(first), noise) ? first.octave - step : undefined;
   }
   if (varianceOf(last) <= noise.least || slopes.some((slope) => slope >= 0)) return undefined;
   return last.octave + ((slopes.at(-1) ?? 0) < -STEEP ? 2 : 1);
@@ -87,17 +96,23 @@ export function choiceAmong(points: readonly Point[], noise: Noise): Choice {
   const [octaves, slopes] = [points.map(({ octave }) => octave), slopesOf(points, noise)];
   const logs = points.map((point) => Math.log(Math.max(varianceOf(point), Number.MIN_VALUE)));
   const middles = slopes.map((_, i) => (octaves[i] + octaves[i + 1]) / 2);
-  const best = slopes.some((slope) => slope >= 0) ? crossing(middles, slopes) : (octaves.at(-1) as number);
+  const varianceAt = (octave: number): number =>
+    Math.exp(
+      crossing(
+        logs,
+        octaves.map((each) => each - octave),
+      ),
+    );
+  const best = slopes[0] >= 0 ? octaves[0] : slopes.some((slope) => slope >= 0) ? crossing(middles, slopes) : Infinity;
   const most = crossing(
     octaves,
     logs.map((log) => Math.log(noise.least) - log),
   );
-  const octave = Math.min(best, most);
-  const variance = Math.exp(
-    crossing(
-      logs,
-      octaves.map((each) => each - octave),
-    ),
-  );
-  return { octave, variance: noise.variance ?? Math.max(variance, noise.least), floored: most < best };
+  const variance = varianceAt(Math.min(best, most));
+  const lowest = Math.min(lowestOctave(variance, noise), octaves.at(-1) as number);
+  return {
+    octave: Math.max(Math.min(best, most), lowest),
+    variance: noise.variance ?? Math.max(variance, noise.least),
+    floored: most < best && variance <= noise.least * (1 + 1e-9),
+  };
 }
