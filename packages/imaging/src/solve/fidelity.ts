@@ -75,7 +75,7 @@ export function fidelityOf(measurement: Measurement, options: TaskOptions): Fide
   if (options.noise === "poisson") return poissonFidelity(measurement, options);
   const { strength = 1, sigma = 0 } = options;
   const center = observedPart(measurement.y, measurement.observed);
-  const perSigma = epsilonFor(1, sizeOf(center.shape));
+  const perSigma = epsilonFor(1, sizeOf(center.shape) - (measurement.anchors ?? 0));
   const epsilon = strength * (options.epsilon ?? sigma * perSigma);
   return {
     prox: l2Ball({ center: handOver(center), radius: epsilon }),

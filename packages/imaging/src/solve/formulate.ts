@@ -116,13 +116,13 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
       const picture = start && reframed(start(), operator.domain.shape);
       return picture && synthesis ? applyUntyped(adjoint(synthesis), picture) : picture;
     }
-    return { ...fidelity, problem, synthesis, first };
+    return { ...fidelity, problem, synthesis, first, exact: data.anchors };
   }
 
   const whole = { ...model, measurement };
   const bounded = nonnegative || (!!rough && chooses && !!model.seesLight?.(rough.sigma));
   const guess = { sigma, strength: chooses ? 1 : strength };
-  const { problem, synthesis, first, relativeNoise, ...level } = pose(whole, bounded, guess);
+  const { problem, synthesis, first, exact, relativeNoise, ...level } = pose(whole, bounded, guess);
   const notes = model.notes ?? [];
   const noiseless = rough ? ["No noise was found, so the data are met exactly."] : [];
   let known: Formulation | undefined = chooses
@@ -135,7 +135,8 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
     const precision = precisionFor(relativeNoise, run);
     const left = (): Limits => ({ ...run, precision, timeLimit: after(seconds(), run).timeLimit });
     const crops = chosen ? undefined : model.crops?.()?.map((crop) => pose(crop, bounded, guess));
-    const samples = (): Sample[] => (crops ?? [{ problem, first }]).map((each) => ({ ...each, start: each.first() }));
+    const samples = (): Sample[] =>
+      (crops ?? [{ problem, first, exact }]).map((each) => ({ ...each, start: each.first() }));
     const noise = { sigma: options.sigma, noiseFloor: rough?.floor.sigma, inexact: model.inexact };
     const choice: ChosenWeight = chosen ?? (yield* chooseWeight(samples(), { ...noise, ...left() }));
     const from = (crops ? undefined : choice.nearest) ?? first();

@@ -58,7 +58,9 @@ export async function weightOf(
         ...(settings.regularizer === "nonlocal" && { regularizer: "tv" }),
       },
     );
-    samples.push({ problem: describe().problem });
+    const { problem } = describe();
+    // Deep within what is left out, the task adds guesses to its data.
+    samples.push({ problem, exact: sizeOf(problem.terms[1].operator.codomain.shape) - count });
   }
   if (2 * samples.length <= boxes.length) return undefined;
   const steps = chooseWeight(samples, {
