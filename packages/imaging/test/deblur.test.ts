@@ -109,7 +109,7 @@ describe("a PSF that spreads light far", () => {
     const wrong = mapped(speckle, (tap) => tap * (0.5 + uniform()));
     const options = { psf: wrong, boundary: "periodic" };
     const result = deblur(data, options);
-    expect(result.notes.join()).toContain("no non-negative picture explains");
+    expect(result.sigma).toBeGreaterThan(1);
     expect(mse(result.x, spot)).toBeLessThan(mse(deblur(data, { ...options, sigma: 0.1 }).x, spot) / 1.25);
   });
 

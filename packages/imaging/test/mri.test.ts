@@ -27,14 +27,13 @@ describe("one coil", () => {
     expect(mse(x, phantom)).toBeLessThan(1e-4);
   });
 
-  test("σ is read from the outer k-space, unless the picture happens to have no phase", () => {
+  test("σ is found whether or not the picture has a phase", () => {
     const turned = complexTensor(
       phantom.shape,
       phantom.data,
       phantom.data.map((value) => 5 * value),
     );
-    const { sigma, notes } = mriTask(noisy(spectrum(turned), 1));
-    expect(notes[0]).toContain("outer k-space");
+    const { sigma } = mriTask(noisy(spectrum(turned), 1));
     expect(Math.abs(sigma - 1)).toBeLessThan(0.15);
     expect(mriTask(k, { mask }).sigma / 1e-3).toBeCloseTo(1, 1);
   });

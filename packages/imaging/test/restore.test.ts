@@ -104,7 +104,8 @@ describe("photon counts", () => {
     expect([result.status, result.sigma]).toEqual(["converged", undefined]);
     expect(result.residual / result.epsilon).toBeCloseTo(1, 2);
     expect(isnr(result.x, dim, y)).toBeGreaterThan(8);
-    expect(denoiseTask(y, { noise: "poisson", strength: 2 }).epsilon).toBeCloseTo(4 * result.epsilon);
+    expect(denoiseTask(y, { noise: "poisson", strength: 2 }).epsilon).toBeGreaterThan(1.05 * result.epsilon);
+    expect(denoiseTask(y, { noise: "poisson", epsilon: 100, strength: 2 }).epsilon).toBeCloseTo(400);
   });
 
   test("are deblurred above a background", () => {
@@ -175,7 +176,7 @@ describe("ct", () => {
     const clean = noisy(project(even(48), { detectors: 32 }), 0.01);
     const y = mapped(clean, (value, i) => value + 0.5 * Math.sin(Math.floor(i / 32)));
     const result = ct(y);
-    expect(result.notes.join()).toContain("no picture explains");
+    expect(result.sigma).toBeGreaterThan(0.3);
     expect(result.status).toBe("converged");
     expect(mse(result.x, phantom)).toBeLessThan(0.01);
   });

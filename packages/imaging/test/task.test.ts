@@ -83,7 +83,8 @@ describe("the noise level", () => {
     expect(epsilonFor(3, 672)).toBeCloseTo(epsilon);
     expect(denoiseTask(y, { sigma: 3 })).toMatchObject({ sigma: 3, epsilon: expect.closeTo(epsilon), notes: [] });
     expect(denoiseTask(y, { epsilon })).toMatchObject({ sigma: expect.closeTo(3), epsilon });
-    expect(denoiseTask(y, { strength: 2 }).epsilon).toBeCloseTo(2 * denoiseTask(y).epsilon);
+    expect(denoiseTask(y, { sigma: 3, strength: 2 }).epsilon).toBeCloseTo(2 * epsilon);
+    expect(denoiseTask(y, { strength: 2 }).sigma).toBeCloseTo(2 * denoiseTask(y).sigma);
     expect(result).toMatchObject({ sigma: task.sigma, epsilon: task.epsilon, notes: [expect.stringContaining("σ")] });
   });
 
@@ -108,7 +109,7 @@ describe("the noise level", () => {
   });
 });
 
-describe("the fit of the noise", () => {
+describe("the choice of the radius", () => {
   const angles = Array.from({ length: 48 }, (_, i) => (Math.PI * i) / 48);
   const views = applyUntyped(radon(realSpace([16, 16]), { angles }), sheppLogan(16));
   // The beam flickers, which no picture explains.
@@ -131,7 +132,7 @@ describe("the fit of the noise", () => {
   };
 
   test.each(Object.keys(ways))("ends at the limit or the signal, and the result says so: %s", async (way) => {
-    const message = expect.stringContaining("during the fit");
+    const message = expect.stringContaining("during the choice");
     expect(await ways[way]({ timeLimit: 0 })).toMatchObject({ status: "time-limit", iterations: 1, message });
     expect(await ways[way]({ signal: abortedAfter(2) })).toMatchObject({ status: "cancelled", iterations: 1, message });
     expect(await ways[way]({ timeLimit: 1e6 })).toMatchObject({ status: "converged", sigma: finished.sigma });
@@ -140,14 +141,14 @@ describe("the fit of the noise", () => {
   test("lets the event loop turn in solveAsync", async () => {
     const controller = new AbortController();
     setImmediate(() => controller.abort());
-    expect((await ctTask(sinogram).solveAsync({ signal: controller.signal })).message).toContain("during the fit");
+    expect((await ctTask(sinogram).solveAsync({ signal: controller.signal })).message).toContain("during the choice");
   });
 
   test("is made again after it was cut short", () => {
     const again = ctTask(sinogram);
     expect(again.solve({ timeLimit: 0 }).sigma).not.toBe(finished.sigma);
     expect({ ...again }).toMatchObject({ sigma: finished.sigma, epsilon: finished.epsilon, notes: finished.notes });
-    expect(again.solve({ timeLimit: 0 }).message).not.toContain("during the fit");
+    expect(again.solve({ timeLimit: 0 }).message).not.toContain("during the choice");
   });
 
   test("counts in the seconds of the run and toward its limit", () => {
@@ -155,7 +156,7 @@ describe("the fit of the noise", () => {
     const clock = vi.spyOn(performance, "now").mockImplementation(() => now);
     onTestFinished(() => clock.mockRestore());
     const seen = [];
-    // Each iteration, of the fit or of the solver, asks the signal once and so takes one second.
+    // Each iteration, of the choice or of the solver, asks the signal once and so takes one second.
     const signal = {
       get aborted() {
         now += 1000;

@@ -88,7 +88,9 @@ export function nextOctave(points: readonly Point[], noise: Noise): number | und
     const step = points.length > 3 || slopes[0] > STEEP ? 2 : 1;
     return first.octave > lowestOctave(varianceOf(first), noise) ? first.octave - step : undefined;
   }
-  if (varianceOf(last) <= noise.least || slopes.some((slope) => slope >= 0)) return undefined;
+  // A slope belongs to the middle of its step, so the floor ends the walk only once that is beyond it.
+  const middle = Math.sqrt(varianceOf(last)) * Math.sqrt(varianceOf(points.at(-2) ?? last));
+  if (middle <= noise.least || slopes.some((slope) => slope >= 0)) return undefined;
   return last.octave + ((slopes.at(-1) ?? 0) < -STEEP ? 2 : 1);
 }
 
