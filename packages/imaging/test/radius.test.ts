@@ -1,5 +1,5 @@
 import { identity, spaceOf } from "@csalsa/core";
-import { cropsOf, deblur, denoise, denoiseTask, psnr } from "@csalsa/imaging";
+import { cropsOf, deblur, denoise, denoiseTask, makePsf, psnr } from "@csalsa/imaging";
 import { gradient } from "@csalsa/operators";
 import { l21, l2Ball, squaredL2 } from "@csalsa/prox";
 import { chooseRadius, minimize, solve, term } from "@csalsa/solvers";
@@ -27,9 +27,9 @@ describe("chooseRadius", () => {
   });
 
   test("keeps a floor and a limit", () => {
-    expect(chooseRadius(within(500), { noiseFloor: 9 }).radius).toBeGreaterThan(
-      1.05 * chooseRadius(within(500)).radius,
-    );
+    const floored = chooseRadius(within(500), { noiseFloor: 9 });
+    expect(floored.sigma).toBeGreaterThanOrEqual(9);
+    expect(floored.radius).toBeGreaterThan(chooseRadius(within(500)).radius);
     expect(chooseRadius(within(500), { timeLimit: 0 }).stopped).toBe("time-limit");
   });
 
@@ -48,7 +48,7 @@ describe("a task", () => {
   });
 
   test("converges at any strength, to a radius that grows with it", () => {
-    const data = noisy(blurred(truth, "disk:2"), 2);
+    const data = noisy(blurred(truth, makePsf("disk:2")), 2);
     const results = [0.3, 0.65, 1, 3].map((strength) => deblur(data, { psf: "disk:2", strength }));
     expect(results.map(({ status }) => status)).toEqual(results.map(() => "converged"));
     results.slice(1).forEach(({ epsilon }, i) => expect(epsilon).toBeGreaterThan(results[i].epsilon));
