@@ -1,6 +1,7 @@
 export { isnr, mse, psnr } from "./metrics.ts";
 export type { Boundary } from "./model/blur.ts";
 export { cropsOf } from "./model/crops.ts";
+export { sampleOfTask } from "./solve/assemble.ts";
 export { choiceNote } from "./noise/level.ts";
 export type { MaskInput } from "./model/measurement.ts";
 export { precisionFor } from "./solve/precision.ts";

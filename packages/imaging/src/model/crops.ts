@@ -23,6 +23,7 @@ const FEWEST_CROPS = 4;
 export function cropsOf(shape: Shape, cut: readonly number[], kernel: Shape, most = Infinity): Crop[] {
   const axes = cut.filter((axis) => shape[axis] > 1);
   const pixelsIn = (sizes: Shape): number => sizeOf(axes.map((axis) => sizes[axis]));
+  if (pixelsIn(shape) <= LEAST_PIXELS) return [{ start: shape.map(() => 0), shape }];
   const sides = [...shape];
   // What a short axis cannot take goes to the longer ones.
   axes

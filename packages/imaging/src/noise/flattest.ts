@@ -6,7 +6,8 @@ import { robustDeviation } from "./median.ts";
 
 const SIDE = 8;
 const STRIDE = 4;
-const MOST_BLOCKS = 768;
+/** With 768, the worst σ of a small textured picture was 25% too low in place of 16%. */
+const MOST_BLOCKS = 1024;
 /** A quarter of fewer blocks leaves the median uncertain by over a tenth. */
 const FEWEST_BLOCKS = 128;
 /** The coefficients whose two frequencies add up to `from` or more, and less than `to`. */

@@ -35,7 +35,7 @@ export function choiceNote(
   floor?: NoiseFloor,
   crops?: number,
 ): string {
-  const chosen = `The radius was chosen${crops ? ` on ${crops} crops` : ""}`;
+  const chosen = `The radius was chosen${crops && crops > 1 ? ` on ${crops} crops` : ""}`;
   if (!floor || sigma === undefined) return `${chosen} for the least estimated error.`;
   return floored
     ? `${chosen} for σ = ${rounded(sigma)}, which was estimated from ${floor.source}.`

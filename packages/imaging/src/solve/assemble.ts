@@ -14,7 +14,7 @@ import {
   sizeOf,
   type Tensor,
 } from "@csalsa/core";
-import type { Progress, Result } from "@csalsa/solvers";
+import type { Progress, Result, Sample } from "@csalsa/solvers";
 import { codesAsTensor, MASKED, USED } from "../model/left-out.ts";
 import { reframed } from "../model/margin.ts";
 import { addBackground, type Measurement, readArray } from "../model/measurement.ts";
@@ -30,6 +30,11 @@ export type { Model };
 
 /** The pictures behind results, with their margins and before any rounding. */
 const solved = new WeakMap<object, { whole: Tensor; shape: Shape; compute: ComputeOptions }>();
+
+const samples = new WeakMap<object, () => Sample>();
+
+/** A task as one of the crops on which a weight is chosen. */
+export const sampleOfTask = (task: Task): Sample => (samples.get(task) as () => Sample)();
 
 const fits = (x: Tensor, { domain }: LinearOp): boolean => x.field === domain.field && sameShape(x.shape, domain.shape);
 
@@ -81,7 +86,7 @@ export function assemble<T>(
   const { shape = space.shape, support, alpha, warnings = [], decode = (picture) => picture } = model;
   const leftOut = lazy(() => leftOutOf(measurement));
   const methodOf = methodFor(shape, measurement.channels, options);
-  const { nonnegative, synthesis, start: firstEstimate, settle } = formulate(measurement, model, options);
+  const { nonnegative, synthesis, start: firstEstimate, sample, settle } = formulate(measurement, model, options);
 
   const wholeOf = (unknown: Tensor): Tensor => (synthesis ? applyUntyped(synthesis, unknown) : unknown);
   const unknownOf = (whole: Tensor): Tensor => (synthesis ? applyUntyped(adjoint(synthesis), whole) : whole);
@@ -152,7 +157,7 @@ export function assemble<T>(
 
   const settled = (): Formulation => complete(settle({}));
 
-  return {
+  const task: Task<T> = {
     get problem() {
       return methodOf(settled()).problem();
     },
@@ -194,4 +199,6 @@ export function assemble<T>(
       return residual(measurement, options, predicted);
     },
   };
+  samples.set(task, sample);
+  return task;
 }

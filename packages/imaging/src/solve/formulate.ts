@@ -55,6 +55,8 @@ export interface Model {
    * large errors predicts its data well with negative light, so cross-validation would fit those errors.
    */
   seesLight?(sigma: number): boolean;
+  /** The data without the guesses among them, if there are any. Those have no noise, and would mislead the choice. */
+  measured?: () => Part;
   /** Parts that stand for a large picture in the choice of its radius. Default: it is chosen on the whole. */
   crops?(): readonly Part[] | undefined;
   /** The warnings about a solution. Default: none. */
@@ -83,6 +85,8 @@ export interface Formulator {
   readonly synthesis?: LinearOp;
   /** The model's first estimate of the unknown, if it has one. */
   start(): Tensor | undefined;
+  /** The whole problem, as the choice of the radius sees it. */
+  sample(): Sample;
   /** Chooses the radius, unless that is done or not needed, with a pause after each iteration. */
   settle(limits: Limits): Generator<unknown, Formulation>;
 }
@@ -116,27 +120,32 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
       const picture = start && reframed(start(), operator.domain.shape);
       return picture && synthesis ? applyUntyped(adjoint(synthesis), picture) : picture;
     }
-    return { ...fidelity, problem, synthesis, first, exact: data.anchors };
+    return { ...fidelity, problem, synthesis, first };
   }
 
   const whole = { ...model, measurement };
   const bounded = nonnegative || (!!rough && chooses && !!model.seesLight?.(rough.sigma));
   const guess = { sigma, strength: chooses ? 1 : strength };
-  const { problem, synthesis, first, exact, relativeNoise, ...level } = pose(whole, bounded, guess);
+  const { problem, synthesis, first, relativeNoise, ...level } = pose(whole, bounded, guess);
   const notes = model.notes ?? [];
   const noiseless = rough ? ["No noise was found, so the data are met exactly."] : [];
   let known: Formulation | undefined = chooses
     ? undefined
     : { problem, relativeNoise, assumptions: { ...level, notes: [...notes, ...noiseless] } };
 
+  function sampleOf(part: Part): Sample {
+    const posed = pose(part, bounded, guess);
+    return { problem: posed.problem, start: posed.first() };
+  }
+  const sample = (): Sample => (model.measured ? sampleOf(model.measured()) : { problem, start: first() });
+
   function* settle(run: Limits): Generator<unknown, Formulation> {
     if (known) return known;
     const seconds = stopwatch();
     const precision = precisionFor(relativeNoise, run);
     const left = (): Limits => ({ ...run, precision, timeLimit: after(seconds(), run).timeLimit });
-    const crops = chosen ? undefined : model.crops?.()?.map((crop) => pose(crop, bounded, guess));
-    const samples = (): Sample[] =>
-      (crops ?? [{ problem, first, exact }]).map((each) => ({ ...each, start: each.first() }));
+    const crops = chosen ? undefined : model.crops?.();
+    const samples = (): Sample[] => crops?.map(sampleOf) ?? [sample()];
     const noise = { sigma: options.sigma, noiseFloor: rough?.floor.sigma, inexact: model.inexact };
     const choice: ChosenWeight = chosen ?? (yield* chooseWeight(samples(), { ...noise, ...left() }));
     const from = (crops ? undefined : choice.nearest) ?? first();
@@ -153,5 +162,5 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
     return formulation;
   }
 
-  return { nonnegative, synthesis, start: first, settle };
+  return { nonnegative, synthesis, start: first, sample, settle };
 }

@@ -14,10 +14,12 @@ import { screen } from "../screen/screen.ts";
 import { keepFrame, keepHighlights } from "../screen/keep.ts";
 import { assemble, type Model } from "./assemble.ts";
 import { cropped, type CroppedModel, masked } from "./cropped.ts";
+import type { Part } from "./formulate.ts";
 import { review } from "./review.ts";
 import type { Task } from "./task.ts";
 
-export interface PictureModel extends Omit<Model, "start" | "estimateNoise" | "crops" | "inexact">, CroppedModel {
+export interface PictureModel
+  extends Omit<Model, "start" | "estimateNoise" | "crops" | "measured" | "inexact">, CroppedModel {
   /** From the picture, with any margin, to all of the data. */
   readonly operator: Model["operator"];
 }
@@ -63,6 +65,12 @@ export function restore<Input extends ArrayInput>(
   const alpha = picture.alpha && enlargedAlpha(picture.alpha, optics?.factor?.slice(Number(channels)) ?? []);
   const compression = "psf" in options && options.psf !== undefined ? options.noiseFloor : 0;
 
+  const first = start && ((): Tensor => start(observed ? filled() : linear.y, operator.domain.shape));
+  function measured(): Part {
+    const own = fitted(linear, undefined, filled);
+    return { measurement: own, operator: masked(operator, own.observed), start: first };
+  }
+
   function present(x: Tensor): LikeInput<Input> {
     const shown = light ? light.encode(x) : counts[FRAME] + counts[CLIPPED] > 0 ? { ...x, data: x.data.slice() } : x;
     if (counts[CLIPPED] > 0) keepHighlights(shown, picture, optics);
@@ -76,7 +84,8 @@ export function restore<Input extends ArrayInput>(
       ...model,
       operator: masked(operator, observed),
       notes: [...(model.notes ?? []), ...leftOutNotes(counts), ...(light ? [light.note] : [])],
-      start: start && (() => start(observed ? filled() : linear.y, operator.domain.shape)),
+      start: first,
+      measured: measurement.anchors ? measured : undefined,
       inexact: blurs(optics, channels),
       crops: () => cropped(linear, model),
       estimateNoise: () =>

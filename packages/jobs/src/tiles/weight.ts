@@ -1,6 +1,6 @@
 // The weight of the data for all tiles, chosen on crops of the whole picture.
 import { sizeOf } from "@csalsa/core";
-import { cropsOf } from "@csalsa/imaging";
+import { cropsOf, sampleOfTask } from "@csalsa/imaging";
 import { chooseWeight, type ChosenWeight, type Sample } from "@csalsa/solvers";
 import type { Box } from "../files/blocks.ts";
 import type { Stored } from "../files/stored.ts";
@@ -33,7 +33,7 @@ export interface Guess {
   readonly white: number;
 }
 
-/** The choice and the number of its crops, or nothing if most of them hold no data. */
+/** The choice and the number of its crops, or nothing if none of them holds data. */
 export async function weightOf(
   job: Job,
   input: Input,
@@ -58,11 +58,9 @@ export async function weightOf(
         ...(settings.regularizer === "nonlocal" && { regularizer: "tv" }),
       },
     );
-    const { problem } = describe();
-    // Deep within what is left out, the task adds guesses to its data.
-    samples.push({ problem, exact: sizeOf(problem.terms[1].operator.codomain.shape) - count });
+    samples.push(sampleOfTask(describe()));
   }
-  if (2 * samples.length <= boxes.length) return undefined;
+  if (samples.length === 0) return undefined;
   const steps = chooseWeight(samples, {
     sigma: settings.sigma,
     noiseFloor,

@@ -51,8 +51,6 @@ export interface ChosenRadius<X extends Space = Space> {
 export interface Sample {
   readonly problem: Problem;
   readonly start?: Tensor;
-  /** How many of its data are no measurements, and have no noise. Default: 0. */
-  readonly exact?: number;
 }
 
 export interface ChosenWeight extends Pick<ChosenRadius, "weight" | "sigma" | "stopped"> {
@@ -77,7 +75,7 @@ export function* chooseWeight(
   if (poisson && (sigma !== undefined || noiseFloor > 0)) {
     throw new InputError("chooseRadius: Poisson noise has no sigma or noiseFloor; its size follows from the counts");
   }
-  const count = sum(balls.map(({ law }, i) => law.data.data.length - (samples[i].exact ?? 0)));
+  const count = sum(balls.map(({ law }) => law.data.data.length));
   const variance = poisson ? 1 : sigma && sigma ** 2 / parts;
   const least = variance ? 0 : noiseFloor ** 2 / parts;
   const guess = Math.sqrt(variance ?? Math.max(least, sum(balls.map(({ allowed }) => allowed)) / count));
