@@ -45,5 +45,6 @@ export function noiseOfAsymmetry({ shape, data }: Tensor, observed: Float64Array
     count++;
   });
   if (count < 2 * FEWEST_PAIRS) return undefined;
-  return { sigma: Math.sqrt(squares / (2 * count)) };
+  const sigma = Math.sqrt(squares / (2 * count));
+  return { sigma, floors: [{ sigma, source: "the part of k-space that no real picture explains" }] };
 }
