@@ -14,7 +14,7 @@ import {
   sizeOf,
   type Tensor,
 } from "@csalsa/core";
-import type { Progress, Result } from "@csalsa/solvers";
+import type { Progress, Result, Sample } from "@csalsa/solvers";
 import { codesAsTensor, MASKED, USED } from "../model/left-out.ts";
 import { reframed } from "../model/margin.ts";
 import { addBackground, type Measurement, readArray } from "../model/measurement.ts";
@@ -30,6 +30,11 @@ export type { Model };
 
 /** The pictures behind results, with their margins and before any rounding. */
 const solved = new WeakMap<object, { whole: Tensor; shape: Shape; compute: ComputeOptions }>();
+
+const samples = new WeakMap<object, () => Sample>();
+
+/** A task as one of the crops on which a weight is chosen. */
+export const sampleOfTask = (task: Task): Sample => (samples.get(task) as () => Sample)();
 
 const fits = (x: Tensor, { domain }: LinearOp): boolean => x.field === domain.field && sameShape(x.shape, domain.shape);
 
@@ -55,12 +60,14 @@ function leftOutOf({ y, observed, codes }: Measurement): Tensor<"real"> {
 
 const IN_FLOAT32 = "Solved in float32, since the data are integers and the noise is far above its rounding.";
 
-/** What a run says if it ended in the fit of the noise. */
-function cutShort(cancelled: boolean): Pick<Result, "status" | "message"> {
-  const during = "during the fit that measures the noise, so σ and the picture are rough";
-  return cancelled
-    ? { status: "cancelled", message: `Cancelled ${during}.` }
-    : { status: "time-limit", message: `Out of time ${during}; allow more time, or give the noise level.` };
+/** What a run says if it ended in the choice of the radius. */
+function cutShort(status: "cancelled" | "time-limit"): Pick<Result, "status" | "message"> {
+  const during = "during the choice of the radius, so σ and the picture are rough";
+  const message =
+    status === "cancelled"
+      ? `Cancelled ${during}.`
+      : `Out of time ${during}; allow more time, or give the noise level.`;
+  return { status, message };
 }
 
 /** Early estimates ring under any model. A right one settles in about 30 iterations, and a wrong one may never converge. */
@@ -79,7 +86,7 @@ export function assemble<T>(
   const { shape = space.shape, support, alpha, warnings = [], decode = (picture) => picture } = model;
   const leftOut = lazy(() => leftOutOf(measurement));
   const methodOf = methodFor(shape, measurement.channels, options);
-  const { nonnegative, synthesis, settle } = formulate(measurement, model, options);
+  const { nonnegative, synthesis, start: firstEstimate, sample, settle } = formulate(measurement, model, options);
 
   const wholeOf = (unknown: Tensor): Tensor => (synthesis ? applyUntyped(synthesis, unknown) : unknown);
   const unknownOf = (whole: Tensor): Tensor => (synthesis ? applyUntyped(adjoint(synthesis), whole) : whole);
@@ -104,10 +111,7 @@ export function assemble<T>(
     );
   }
 
-  function startOf(earlier?: TaskResult<T>): Tensor | Result | undefined {
-    if (!earlier) return model.start && unknownOf(reframed(model.start(), space.shape));
-    return { ...earlier, x: unknownOf(recall("start", earlier)) };
-  }
+  const resumed = (earlier: TaskResult<T>): Result => ({ ...earlier, x: unknownOf(recall("start", earlier)) });
 
   function doubtsOf(whole: Tensor, x: Tensor, sigma: number | undefined, compute: ComputeOptions): readonly string[] {
     const { operator, review } = model;
@@ -117,15 +121,15 @@ export function assemble<T>(
     return review?.({ x, sigma, residual: misfit, backProjected }) ?? [];
   }
 
-  /** Settles the noise level, and gives the solver's run with the ways back from it. */
+  /** Settles the radius, and gives the solver's run with the ways back from it. */
   function* launch(run: TaskRunOptions<T> = {}) {
     const seconds = stopwatch();
-    const { signal, timeLimit = Infinity, threads } = run;
-    const mustStop = (): boolean => !!signal?.aborted || seconds() >= timeLimit;
-    const formulation = yield* settle({ threads, mustStop });
-    const { assumptions, relativeNoise, unfinished } = formulation;
-    const ending = unfinished && cutShort(!!signal?.aborted);
-    const start = unfinished && !run.start ? unknownOf(unfinished) : startOf(run.start);
+    const { signal, timeLimit, threads } = run;
+    const given = run.start && resumed(run.start);
+    const formulation = yield* settle({ signal, timeLimit, threads, precision: run.precision });
+    const { assumptions, relativeNoise, stopped } = formulation;
+    const ending = stopped && cutShort(stopped);
+    const start = given ?? formulation.start ?? firstEstimate();
     const precision = precisionFor(relativeNoise, run);
     const notes = [...assumptions.notes, ...(precision === (run.precision ?? "float64") ? [] : [IN_FLOAT32])];
     const spent = seconds();
@@ -153,7 +157,7 @@ export function assemble<T>(
 
   const settled = (): Formulation => complete(settle({}));
 
-  return {
+  const task: Task<T> = {
     get problem() {
       return methodOf(settled()).problem();
     },
@@ -195,4 +199,6 @@ export function assemble<T>(
       return residual(measurement, options, predicted);
     },
   };
+  samples.set(task, sample);
+  return task;
 }

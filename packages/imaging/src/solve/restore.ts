@@ -1,6 +1,5 @@
 // What the tasks on pictures share: values that are not data are left out, and blur is undone in linear light.
-import { type ArrayInput, type LikeInput, likeInput, multiply, type Tensor } from "@csalsa/core";
-import { mask } from "@csalsa/operators";
+import { type ArrayInput, type LikeInput, likeInput, type Tensor } from "@csalsa/core";
 import { enlargedAlpha, withAlpha } from "../model/alpha.ts";
 import { fillHoles } from "../model/fill.ts";
 import { CLIPPED, FRAME, leftOutNotes, tally, TRANSPARENT, USED } from "../model/left-out.ts";
@@ -8,22 +7,21 @@ import { addBackground, type Measurement } from "../model/measurement.ts";
 import { type Picture, requireSomeData, without } from "../model/missing.ts";
 import type { PictureOptions } from "../model/options.ts";
 import { curveFor, linearLight } from "../model/light.ts";
-import { blurs, type Optics } from "../model/optics.ts";
+import { blurs } from "../model/optics.ts";
 import { noiseOfPicture } from "../noise/estimate.ts";
 import { anchorsOf } from "../screen/anchors.ts";
 import { screen } from "../screen/screen.ts";
 import { keepFrame, keepHighlights } from "../screen/keep.ts";
 import { assemble, type Model } from "./assemble.ts";
+import { cropped, type CroppedModel, masked } from "./cropped.ts";
+import type { Part } from "./formulate.ts";
 import { review } from "./review.ts";
 import type { Task } from "./task.ts";
 
-export interface PictureModel extends Omit<Model, "start" | "estimateNoise"> {
+export interface PictureModel
+  extends Omit<Model, "start" | "estimateNoise" | "crops" | "measured" | "inexact">, CroppedModel {
   /** From the picture, with any margin, to all of the data. */
   readonly operator: Model["operator"];
-  /** Absent if nothing is blurred. */
-  readonly optics?: Optics;
-  /** A rough picture, from data without holes. */
-  readonly start?: (data: Tensor) => Tensor;
 }
 
 /** The data that are fitted: those that are used, and the guess at the anchors. */
@@ -67,6 +65,12 @@ export function restore<Input extends ArrayInput>(
   const alpha = picture.alpha && enlargedAlpha(picture.alpha, optics?.factor?.slice(Number(channels)) ?? []);
   const compression = "psf" in options && options.psf !== undefined ? options.noiseFloor : 0;
 
+  const first = start && ((): Tensor => start(observed ? filled() : linear.y, operator.domain.shape));
+  function measured(): Part {
+    const own = fitted(linear, undefined, filled);
+    return { measurement: own, operator: masked(operator, own.observed), start: first };
+  }
+
   function present(x: Tensor): LikeInput<Input> {
     const shown = light ? light.encode(x) : counts[FRAME] + counts[CLIPPED] > 0 ? { ...x, data: x.data.slice() } : x;
     if (counts[CLIPPED] > 0) keepHighlights(shown, picture, optics);
@@ -78,10 +82,14 @@ export function restore<Input extends ArrayInput>(
     measurement,
     {
       ...model,
-      operator: observed ? multiply([mask(operator.codomain, observed), operator]) : operator,
+      operator: masked(operator, observed),
       notes: [...(model.notes ?? []), ...leftOutNotes(counts), ...(light ? [light.note] : [])],
-      start: start && (() => start(observed ? filled() : linear.y)),
-      estimateNoise: () => noiseOfPicture({ ...picture, y: without(picture, () => true) }, compression),
+      start: first,
+      measured: measurement.anchors ? measured : undefined,
+      inexact: blurs(optics, channels),
+      crops: () => cropped(linear, model),
+      estimateNoise: () =>
+        noiseOfPicture({ ...picture, y: without(picture, () => true) }, { compression, uneven: !!light }),
       review: blurs(optics, channels) ? (solution) => review(linear, optics, !!curve, solution) : undefined,
       decode: light?.decode,
       alpha,
