@@ -12,6 +12,9 @@ import { factorOf } from "../task/result.ts";
 import { asTile, kernelSizes } from "./divide.ts";
 import { readTile } from "./read.ts";
 
+/** The choice comes on top of the tiles' time, and may take this share of it. */
+const OF_TIME_LIMIT = 0.25;
+
 /** Crops of about so many values at most. Those of a stack of slices lie in different ones. */
 async function boxesOf(job: Job, input: Input, values: number): Promise<Box[]> {
   const [axes, { shape }] = [problemAxes(job, input), input.outline];
@@ -67,6 +70,7 @@ export async function weightOf(
     inexact: settings.psf !== undefined,
     precision: settings.precision,
     threads: settings.threads,
+    timeLimit: settings.timeLimit && OF_TIME_LIMIT * settings.timeLimit,
   });
   for (let step = steps.next(); ; step = steps.next()) if (step.done) return { ...step.value, crops: samples.length };
 }
