@@ -18,6 +18,7 @@ export * from "./operator/product.ts";
 export * from "./operator/stack.ts";
 export { sum } from "./operator/sum.ts";
 export * from "./operator/to-matrix.ts";
+export * from "./operator/unknowns.ts";
 export * from "./operator/workspace.ts";
 export * from "./prox/define.ts";
 export * from "./prox/evaluate.ts";

@@ -13,6 +13,8 @@ export interface Space<F extends Field = Field, S extends Shape = Shape, K exten
   readonly kind: K;
   /** For the space of a stack: the spaces that it joins, in order. */
   readonly parts?: readonly Space[];
+  /** For the space of several unknowns: their spaces, by name. */
+  readonly named?: Readonly<Record<string, Space>>;
 }
 
 export function makeSpace<F extends Field, const S extends Shape, K extends Kind>(

@@ -6,15 +6,19 @@ import { beforeAll, expect, test } from "vitest";
 const prelude = `
 import { adjoint, apply, complexSpace, complexTensor, compose, identity, inverseOfIPlusGramian, isSome } from "csalsa/core";
 import { type LinearOp, likeInput, realSpace, type Space, sum, type Tensor, tensor, toTensor, type Values, vstack } from "csalsa/core";
+import { unknowns } from "csalsa/core";
 import { dct, fft, gradient, haarAnalysis, haarSynthesis, mask } from "@csalsa/operators";
 type Same<A, B> = [A, B] extends [B, A] ? (0 extends 1 & A ? false : true) : false;
 declare function typeOf<A>(value: A): { is<B>(proof: Same<A, B>): void };
 declare const [n, shape, loose, picture]: [number, number[], LinearOp[], ImageData];
 const [image, spectrum, x] = [realSpace([4, 4]), complexSpace([4, 4]), tensor([4, 4], [])] as const;
+const { u, z } = unknowns({ u: image, z: spectrum });
 const keep = mask(spectrum, []);
 const B = compose(keep, fft(image), haarSynthesis(image));`;
 
 const accepted = [
+  `typeOf(apply(z, tensor([n], []))).is<Tensor<"complex", readonly [4, 4]>>(true)`,
+  `sum(compose(fft(image), u), z)`,
   `typeOf(B.domain).is<Space<"real", readonly [4, 4], "coefficients">>(true)`,
   `typeOf(adjoint(B).domain).is<Space<"complex", readonly [number], "signal">>(true)`,
   `typeOf(apply(fft(image), x)).is<Tensor<"complex", readonly [4, 4]>>(true)`,
@@ -36,6 +40,8 @@ const accepted = [
 ];
 
 const refused = [
+  [`compose(dct(image), z)`, "gives complex [4, 4] but the one before it expects real [4, 4]"],
+  [`unknowns({ u: image }).w`, "Property 'w' does not exist"],
   [`compose(keep, dct(image))`, "gives real [4, 4] but the one before it expects complex [4, 4]"],
   [`compose(keep, fft(realSpace([8, 8])))`, "gives complex [8, 8] but the one before it expects complex [4, 4]"],
   [`compose(keep, fft(realSpace([n])))`, "gives complex [n] but the one before it expects complex [4, 4]"],

@@ -54,6 +54,8 @@ export {
   toTensor,
   type ToTensorOptions,
   type TypedArray,
+  type Unknowns,
+  unknowns,
   type Values,
   vstack,
   type Workspace,

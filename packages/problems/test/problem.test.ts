@@ -20,9 +20,11 @@ describe("the catalogue", () => {
   test("has every public operator and prox that takes no code, each with a sample", () => {
     const functions = (part) => Object.keys(part).filter((name) => typeof part[name] === "function");
     const fromCore = "identity diagonal compose adjoint scale sum vstack hstack blockDiagonal".split(" ");
-    expect(Object.keys(operators).sort()).toEqual([...functions(operatorPart), ...fromCore, "withDomain"].sort());
+    expect(Object.keys(operators).sort()).toEqual(
+      [...functions(operatorPart), ...fromCore, "withDomain", "unknown"].sort(),
+    );
     expect([...Object.keys(proxes), "denoiser"].sort()).toEqual(functions(proxPart).sort());
-    expect(Object.keys(operatorSamples).sort()).toEqual(Object.keys(operators).sort());
+    expect([...Object.keys(operatorSamples), "unknown"].sort()).toEqual(Object.keys(operators).sort());
     expect(Object.keys(proxSamples).sort()).toEqual(Object.keys(proxes).sort());
   });
 
@@ -60,6 +62,19 @@ describe("a problem file", () => {
     const { problem } = await open({ version: 1, unknown: { shape: [2] }, minimize });
     const { data } = c.solve(problem, { tolerance: 1e-9 }).x;
     [3, 4].forEach((value, i) => expect(data[i]).toBeCloseTo(value - Math.SQRT1_2, 4));
+  });
+
+  test("names its unknowns", async () => {
+    const named = { named: { u: { shape: [4, 6] }, z: { shape: [3], field: "complex" } } };
+    const { u, z } = c.unknowns({ u: X, z: c.complexSpace([3]) });
+    expectSameOperator(await firstOperator(["gradient", { unknown: "u" }], named), c.compose(c.gradient(X), u));
+    expectSameOperator(await firstOperator({ unknown: "z" }, named), z);
+    await expect(firstOperator({ unknown: "w" }, named)).rejects.toThrow(/no unknown "w"; there are u, z/);
+  });
+
+  test("of version 1 may call an operator of its own unknown", async () => {
+    const file = { ...fileWith({ prox: "l1", operator: "unknown" }), operators: { unknown: "dct" } };
+    expectSameOperator((await open(file)).problem.terms[0].operator, c.dct(X));
   });
 
   test("joins unknowns of different shapes", async () => {
@@ -140,7 +155,7 @@ describe("an error", () => {
     ["data/y.csv", "data\\y.csv", /line 4, .*write paths with \//],
     ['"maxIterations": 5000', '"penalty": [1, 2]', /solver .*one number or 3/],
     ['"maxIterations": 5000', '"start": "y"', /solver .*start/],
-    ['"version": 1', '"novelty": 0, "version": 2', /version 2, but this csalsa reads up to version 1/],
+    ['"version": 1', '"novelty": 0, "version": 3', /version 3, but this csalsa reads up to version 2/],
     ['"version": 1,', "", /"version" is missing; add it as the number 1/],
     ['"version": 1,', '"version": 1', /line 3, column 3: expected a comma/],
     ['"output": "W"', '"output": "W", "output": "M"', /line 18, column 18: the key "output" stands twice/],

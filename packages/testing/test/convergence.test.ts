@@ -45,6 +45,15 @@ it.each([
   for (const { operator } of terms) expect(norm(apply(operator, witness))).toBeLessThan(1e-7);
 });
 
+it("names the unknowns that no term pins down", () => {
+  const { u, v, w } = csalsa.unknowns({ u: image, v: image, w: image });
+  const rank = (...terms) => find(minimize(...terms), "full-column-rank");
+  const [smooth, mixed] = [(op) => term(l21(), compose(gradient(image), op)), fit(csalsa.sum(u, v))];
+  expect(rank(smooth(u), term(l1(), v), mixed).reason).toMatch(/no term pins down w$/);
+  expect(rank(smooth(u), smooth(v), term(l1(), w), mixed).reason).toMatch(/a combination of u and v$/);
+  expect(rank(smooth(u), term(l1(), v), term(l1(), w), mixed).verdict).not.toBe("false");
+});
+
 it("only probes what a user wrote", () => {
   const half = defineProx({
     name: "half",

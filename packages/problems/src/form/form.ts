@@ -74,6 +74,15 @@ export function list<T>(item: Form<T>): Form<T[]> {
   });
 }
 
+/** An object of one or more members, whose keys are the writer's choice. */
+export function dictionary<T>(item: Form<T>): Form<Record<string, T>> {
+  const name = "an object of one or more names and their meanings";
+  return form(name, { type: "object", minProperties: 1, additionalProperties: item.schema }, (value, context) => {
+    if (!isObject(value) || Object.keys(value).length === 0) return mismatch(name, value, context);
+    return record(Object.fromEntries(Object.keys(value).map((key) => [key, item]))).codec.validate(value, context);
+  });
+}
+
 /** An object with the keys of `required`, any of `optional` and no others. The optional ones are built first. */
 export function record<R extends Forms, O extends Forms = Record<never, never>>(
   required: R,

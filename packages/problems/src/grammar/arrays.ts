@@ -3,6 +3,7 @@ import {
   complexTensor,
   InputError,
   joinSpaces,
+  jointSpace,
   makeSpace,
   sameShape,
   showShape,
@@ -20,6 +21,7 @@ import { call } from "../form/catalogue.ts";
 import { Fault, type Path, suggest } from "../form/fault.ts";
 import {
   described,
+  dictionary,
   either,
   type Form,
   form,
@@ -132,7 +134,9 @@ export function spaceForm({ array, space, operator }: Kinds): Form<Space> {
     record({ like }, { field, before }),
     either(has("stack"), record({ stack }, { before }), record({ shape }, { field, before })),
   );
-  return map(forms, (given) => {
+  const named = described('Several unknowns, each of which { "unknown": name } takes.', dictionary(space));
+  return map(either(has("named"), record({ named }), forms), (given) => {
+    if ("named" in given) return bounded(jointSpace(given.named));
     const after = bounded(
       "stack" in given
         ? joinSpaces("stack", given.stack)

@@ -9,6 +9,7 @@ import {
   scale,
   type Space,
   sum,
+  unknownOf,
   vstack,
 } from "@csalsa/core";
 import { alongAxes } from "@csalsa/operators";
@@ -16,7 +17,7 @@ import { domainUnknown, type OperatorBlueprint, operatorEntry, partsOf, requireS
 import type { Catalogue } from "../form/catalogue.ts";
 import { type Form, list, record } from "../form/form.ts";
 import type { Kinds } from "./kinds.ts";
-import { axes, number } from "../form/values.ts";
+import { axes, number, text } from "../form/values.ts";
 
 type Share = (space: Space, count: number) => readonly Space[];
 const whole: Share = (space, count) => Array(count).fill(space);
@@ -70,6 +71,10 @@ export function combinatorCatalogue({ operator, space }: Kinds): Catalogue<Opera
         const sizes = resolveAxes("alongAxes", domain.shape, args.axes).map((axis) => domain.shape[axis]);
         return alongAxes(domain, args.operator.from(makeSpace(domain.field, sizes, domain.kind)), { axes: args.axes });
       },
+      onto: domainUnknown,
+    })),
+    unknown: operatorEntry("Takes the unknown of this name.", text, (name) => ({
+      from: (domain) => unknownOf(domain, name),
       onto: domainUnknown,
     })),
     withDomain: operatorEntry(

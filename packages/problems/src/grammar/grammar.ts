@@ -11,7 +11,8 @@ import { operatorCatalogue } from "./operators.ts";
 import { proxCatalogue } from "./proxes.ts";
 import { nonNegative, oneOrEach, positive, text, whole } from "../form/values.ts";
 
-export const VERSION = 1;
+/** Version 2 adds named unknowns, and reads a file of version 1 as it is. */
+export const VERSION = 2;
 
 const kinds = kindsOf(() => grammar);
 const { array, space, operator, prox } = kinds;
@@ -57,18 +58,25 @@ const solver = record(
   },
 );
 
+/** Files of version 1 may have given this name to an operator of their own. */
+const reserved = Object.keys(operators).filter((name) => name !== "unknown");
+
 /** These are built first, so that the definitions reach the scope before anything uses them. */
 const header = {
   $schema: text,
   description: described("For people who read the file.", text),
   arrays: definitions("arrays", array, []),
-  operators: definitions("operators", operator, Object.keys(operators)),
+  operators: definitions("operators", operator, reserved),
   proxes: definitions("proxes", prox, Object.keys(proxes)),
 };
 
 const fields = record(
   {
-    version: plain(`the number ${VERSION}`, { const: VERSION }, t.literal(VERSION).is),
+    version: plain(
+      `the number 1 or ${VERSION}`,
+      { enum: [1, VERSION] },
+      t.union([t.literal(1), t.literal(VERSION)]).is,
+    ),
     unknown: described("The space of x.", space),
     minimize: described("The terms g(Hx) whose sum is minimised.", list(summand)),
   },

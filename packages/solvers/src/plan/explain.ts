@@ -125,7 +125,11 @@ function explainProblem(derivation: Derivation): string {
     ...(split.outer && !selectedBall(split) ? [split.outer.operator] : []),
   ]);
   const cost = `per iteration: ${tally(bothWays([...uses, ...applied]))}`;
-  const head = [`${problem}`, `over x in ${describeSpace(problem.domain)}`];
+  const unknowns = Object.entries(problem.domain.named ?? { x: problem.domain });
+  const head = [
+    `${problem}`,
+    `over ${unknowns.map(([name, space]) => `${name} in ${describeSpace(space)}`).join(", ")}`,
+  ];
   if (problem.terms.some(({ prox }) => !prox.convex)) head.push(NOT_CONVEX);
   return [...head, "", ...terms, "", block(lines), "", cost].join("\n");
 }

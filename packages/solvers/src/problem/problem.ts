@@ -41,6 +41,7 @@ export function term(prox: Prox, operator?: LinearOp): Term {
 
 export function describeTerm({ prox, operator }: Term): string {
   const name = String(operator ?? "identity");
+  if (operator?.domain.named && name !== "identity") return `${prox}(${name})`;
   return `${prox}(${name === "identity" ? "x" : name.includes(" ") ? `(${name}) x` : `${name} x`})`;
 }
 
@@ -49,7 +50,7 @@ function domainOf(terms: readonly Term[]): Space {
   const domain = first?.operator?.domain;
   if (domain) {
     const odd = others.find(({ operator }) => !sameSpace((operator as LinearOp).domain, domain));
-    if (!odd) return domain;
+    if (!odd) return terms.find(({ operator }) => operator?.domain.named)?.operator?.domain ?? domain;
     const [a, b] = [first, odd].map((each) => `${describeTerm(each)} takes ${describeSpace(each.operator!.domain)}`);
     throw new InputError(`minimize: every term must take the same x, but ${a} and ${b}`);
   }

@@ -100,7 +100,7 @@ export function checkConvergence<X extends Space>(
   const operators = problem.terms.map(({ operator }) => operator);
   const hypotheses: Hypothesis[] = [
     ...ofTerms,
-    { name: "full-column-rank", ...(sound ? columnRank(operators, seeds[0]) : moot) },
+    { name: "full-column-rank", ...(sound ? columnRank(problem.domain, operators, seeds[0]) : moot) },
     { name: "summable-errors", ...(sound ? summability(problem, seeds) : moot) },
   ];
   const line = ({ verdict, name, term, reason }: Hypothesis): string =>

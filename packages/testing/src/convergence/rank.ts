@@ -17,7 +17,9 @@ import {
   planesOf,
   randomTensor,
   sizeOf,
+  type Space,
   type Tensor,
+  unknownOf,
   withWorkspace,
 } from "@csalsa/core";
 import { conjugateGradient } from "@csalsa/solvers";
@@ -67,8 +69,16 @@ function unseenPart(ops: readonly LinearOp[], project: Map, start: Float64Array,
   });
 }
 
-export function columnRank(ops: readonly LinearOp[], seed: number): Finding {
-  const { domain } = ops[0];
+/** The unknowns in which a null vector has more than the error of its search. */
+function undetermined(domain: Space, witness: Tensor): string {
+  const names = Object.keys(domain.named ?? {}).filter(
+    (name) => norm(applyUntyped(unknownOf(domain, name), witness)) > 1e-4 * norm(witness),
+  );
+  if (names.length === 0) return "x is not determined";
+  return `no term pins down ${names.length > 1 ? "a combination of " : ""}${names.join(" and ")}`;
+}
+
+export function columnRank(domain: Space, ops: readonly LinearOp[], seed: number): Finding {
   const forms = ops.map(gramianOf).filter((form) => form !== undefined);
   const total = forms.length > 1 ? addForms(forms) : undefined;
   const spaces = [...forms, ...(total ? [total] : [])].map(nullSpaceOf).sort((a, b) => a.nullity - b.nullity);
@@ -83,7 +93,8 @@ export function columnRank(ops: readonly LinearOp[], seed: number): Finding {
   const witness = remains ? { witness: { ...left, data: mix(1 / norm(left), left.data, 0, left.data) } } : {};
   const least = remains ? gainAt(left) / gain || 0 : Infinity;
   if (least <= 1e3 * NULL_GAIN) {
-    return { verdict: "false", reason: "every operator sends the witness to zero, so x is not determined", ...witness };
+    const reason = `every operator sends the witness to zero, so ${undetermined(domain, left)}`;
+    return { verdict: "false", reason, ...witness };
   }
   const rows = ops.reduce((sum, op) => sum + lengthOf(op.codomain), 0);
   if (rows < lengthOf(domain)) {
