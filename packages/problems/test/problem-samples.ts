@@ -34,6 +34,12 @@ export const operatorSamples = {
   crop: [{ shape: [2, 3], offset: 1 }, c.crop(X, { shape: [2, 3], offset: [1, 1] })],
   pad: [{ shape: [5, 9], offset: [0, 3] }, c.pad(X, { shape: [5, 9], offset: [0, 3] })],
   subsample: [{ factor: [2, 3], offset: 1 }, c.subsample(X, { factor: [2, 3], offset: 1 })],
+  reshape: [{ shape: [3, 8] }, c.reshape(X, { shape: [3, 8] })],
+  transpose: [{ axes: [-1, 0, 1] }, c.transpose(c.spaceOf(S), { axes: [2, 0, 1] })],
+  flip: [{ axes: [1] }, c.flip(X, { axes: [1] })],
+  slice: [{ axis: 1, start: -5, step: 2 }, c.slice(X, { axis: 1, start: 1, step: 2 })],
+  sumAlong: [{ axes: [0] }, c.sumAlong(X, { axes: [0] })],
+  broadcast: [{ shape: [4, 2, 6], axes: [1] }, c.broadcast(X, { shape: [4, 2, 6], axes: [1] })],
   toComplex: [{}, c.toComplex(X)],
   fft: [{ axes: [-1], centered: true }, c.fft(c.complexSpace([4, 6]), { axes: [1], centered: true })],
   fftshift: [{ axes: [0] }, c.fftshift(X, { axes: [0] })],
@@ -41,6 +47,8 @@ export const operatorSamples = {
   convolution: [{ kernel: k, boundary: "valid" }, c.convolution(X, K, { boundary: "valid" })],
   gradient: [{ spacing: [1, 2], boundary: "periodic" }, c.gradient(X, { spacing: [1, 2], boundary: "periodic" })],
   secondDifferences: [{ boundary: "reflect" }, c.secondDifferences(X, { boundary: "reflect" })],
+  symmetrizedGradient: [{ spacing: 2 }, c.symmetrizedGradient(c.gradient(X).codomain, { spacing: 2 })],
+  shift: [{ by: [0.5, -1.25] }, c.shift(X, { by: [0.5, -1.25] })],
   haarAnalysis: [{ levels: 1 }, c.haarAnalysis(X, { levels: 1 })],
   haarSynthesis: [{ levels: 2 }, c.haarSynthesis(X, { levels: 2 })],
   waveletAnalysis: [wavelets, c.waveletAnalysis(X, wavelets)],
@@ -64,6 +72,7 @@ const same = (name, options, resolved = {}) => ({ [name]: [options, c[name]({ ..
 
 export const proxSamples = {
   ...same("l2Ball", { center: r, radius: 2 }, { center: R }),
+  ...same("weightedL2Ball", { center: r, weights: r, radius: 2 }, { center: R, weights: R }),
   ...same("l1Ball", { center: r, radius: 2 }, { center: R }),
   ...same("lInfinityBall", { radius: 0.5 }),
   ...same("box", { lower: -0.25, upper: r }, { upper: R }),
@@ -78,6 +87,8 @@ export const proxSamples = {
   ...same("huber", { weight: 2, delta: 0.3, groupAxes: 1 }),
   ...same("elasticNet", { l1Weight: 0.2, l2Weight: 3 }),
   ...same("nuclearNorm", { weight: 2, rowAxes: 1 }),
+  ...same("locallyLowRank", { weight: 2, block: [4] }),
+  ...same("hessianSchatten", { weight: 2 }),
   ...same("poisson", { counts: r, background: r, weight: 2 }, { counts: R, background: R }),
   ...same("totalVariation", { weight: 0.5, iterations: 3, isotropic: false, axes: [1], warmStart: false }),
   ...same("hardThreshold", { weight: 0.2 }),
@@ -88,11 +99,16 @@ export const proxSamples = {
   precompose: [{ prox: "l1", operator: "dct" }, c.precompose(c.l1(), c.dct(X))],
 };
 
+/** The shape that the sample of a prox is tried on. */
+export const shapeFor = (name) => (name === "hessianSchatten" ? [3, 8] : X.shape);
+
 /** A file for every entry, and the stored one. */
 export const sampleFiles = [
   JSON.parse(stored),
   ...Object.entries(operatorSamples).map(([name, [args, { domain }]]) =>
     fileWith({ prox: "l1", operator: { [name]: args } }, { shape: domain.shape, field: domain.field }),
   ),
-  ...Object.entries(proxSamples).map(([name, [args]]) => fileWith({ prox: { [name]: args } })),
+  ...Object.entries(proxSamples).map(([name, [args]]) =>
+    fileWith({ prox: { [name]: args } }, { shape: shapeFor(name) }),
+  ),
 ];

@@ -5,7 +5,7 @@ import * as proxPart from "csalsa/prox";
 import { describe, expect, test } from "vitest";
 import { readProblem } from "../src/index.ts";
 import { operators, proxes } from "../src/grammar/grammar.ts";
-import { fileWith, load, open, operatorSamples, proxSamples, stored, X } from "./problem-samples.ts";
+import { fileWith, load, open, operatorSamples, proxSamples, shapeFor, stored, X } from "./problem-samples.ts";
 
 function expectSameOperator(actual, expected) {
   const x = c.randomTensor(expected.domain);
@@ -31,13 +31,14 @@ describe("the catalogue", () => {
   test.each(Object.entries(operatorSamples))("%s is the library's, from either end", async (name, [args, expected]) => {
     expectSameOperator(await firstOperator({ [name]: args }, plain(expected.domain)), expected);
     const backwards = firstOperator({ adjoint: { [name]: args } }, plain(expected.codomain));
-    if (["crop", "pad", "radon", "alongAxes"].includes(name)) await expect(backwards).rejects.toThrow(/withDomain/);
+    const openEnded = ["crop", "pad", "reshape", "slice", "sumAlong", "broadcast", "radon", "alongAxes"];
+    if (openEnded.includes(name)) await expect(backwards).rejects.toThrow(/withDomain/);
     else expectSameOperator(await backwards, c.adjoint(expected));
   });
 
   test.each(Object.entries(proxSamples))("%s is the library's", async (name, [args, expected]) => {
-    const { problem } = await open(fileWith({ prox: { [name]: args } }));
-    const x = c.randomTensor(X);
+    const { problem } = await open(fileWith({ prox: { [name]: args } }, { shape: shapeFor(name) }));
+    const x = c.randomTensor(c.realSpace(shapeFor(name)));
     expect(c.applyProx(problem.terms[0].prox, x, 0.7)).toEqual(c.applyProx(expected, x, 0.7));
   });
 });
