@@ -27,6 +27,8 @@ export * from "./prox/probe.ts";
 export * from "./prox/prox.ts";
 export * from "./prox/trials.ts";
 export * from "./random.ts";
+export * from "./rules/block-basis.ts";
+export * from "./rules/block-form.ts";
 export * from "./rules/entries.ts";
 export * from "./rules/gramian.ts";
 export * from "./rules/inverse.ts";

@@ -22,6 +22,7 @@ export { type CompressedRows, denseProducts, sparseProduct } from "./matrix.ts";
 export { projector } from "./radon/projector.ts";
 export { hessian } from "./second-differences.ts";
 export { type Diagonal, type DiagonalData, dropSmall, type SpectrumPasses, spectrumPasses } from "./admm/spectrum.ts";
+export { blockMultiplier } from "./admm/blocks.ts";
 export { splitPasses } from "./admm/split.ts";
 export { type VariationLayout, variationPasses } from "./admm/variation.ts";
 export { type BallPasses, ballPasses } from "./admm/ball.ts";

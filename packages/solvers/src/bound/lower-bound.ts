@@ -11,6 +11,7 @@ import { conjugateGradient } from "../numerics/conjugate-gradient.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Step } from "../steps/step.ts";
 import { type Constraint, innerConstraint, splitConstraint } from "./constraint.ts";
+import { jointLowerBound } from "./joint-repair.ts";
 import { termMultiplier } from "./multipliers.ts";
 import { type PseudoInverse, pseudoInverse } from "./pseudo-inverse.ts";
 import { spreading } from "./spreading.ts";
@@ -20,7 +21,7 @@ const NULL_ACCURACY = { reduction: 1e-13, relative: Infinity, mostSteps: 30 };
 /** With a `goal` it works harder, until it has proved that much or gives up. */
 export type LowerBound = (goal?: number) => number;
 
-/** Prepares the bound, if the problem has this form and the Gramian of one norm's operator is diagonal in a basis. */
+/** Prepares the bound, if the problem has this form, and the step has blocks or one norm's Gramian is diagonal in a basis. */
 export function prepareLowerBound(
   workspace: PlanWorkspace,
   splits: readonly PreparedSplit[],
@@ -35,20 +36,36 @@ export function prepareLowerBound(
   if (!(data?.plan.prox.ball ?? ball) || !others.every(fits)) return undefined;
   const repairable = others.filter(({ split, term }) => !split.prox.indicator && gramianOf(term.operator)?.unitary);
   const repaired = repairable.find(({ term }) => isScalar(gramianOf(term.operator)!)) ?? repairable[0];
-  if (!repaired) return undefined;
-  const terms = others.map((each) => termMultiplier(workspace, each, each === repaired));
+  const norms = others.filter(({ split }) => !split.prox.indicator);
+  const metric = norms.length > 1 || !repaired ? step.metric : undefined;
+  const moved = metric ? norms : [repaired];
+  if (!moved[0]) return undefined;
+  const terms = others.map((each) => termMultiplier(workspace, each, moved.includes(each)));
   const pullTerms = (out: Values, adding = false): void => terms.forEach(({ pull }, j) => pull(out, adding || j > 0));
   const sets = others.filter(({ split }) => split.prox.indicator);
+  const supports = (): number => sets.reduce((sum, { state }) => sum + (state.support?.() ?? Infinity), 0);
+  const constraint = data
+    ? innerConstraint(workspace, data, step.x, pullTerms)
+    : splitConstraint(workspace, ball as PreparedSplit);
+  if (metric) {
+    return jointLowerBound(workspace, step.x, {
+      ...{ constraint, metric, pullTerms, supports },
+      ballPlace: ball ? splits.indexOf(ball) : -1,
+      norms: norms.map((prepared) => ({
+        prepared,
+        place: splits.indexOf(prepared),
+        multiplier: terms[others.indexOf(prepared)],
+      })),
+    });
+  }
   const inverse = pseudoInverse(workspace, gramianOf(repaired.term.operator)!);
   const spread = withGoals ? spreading(workspace, repaired, inverse) : undefined;
   const [own, rest] = [terms[others.indexOf(repaired)], terms.filter((_, j) => others[j] !== repaired)];
   return lowerBound(workspace, step.x, {
-    constraint: data
-      ? innerConstraint(workspace, data, step.x, pullTerms)
-      : splitConstraint(workspace, ball as PreparedSplit),
+    constraint,
     inverse,
     pullTerms,
-    supports: () => sets.reduce((sum, { state }) => sum + (state.support?.() ?? Infinity), 0),
+    supports,
     largestDualNorm: (correction, goal) =>
       Math.max(
         ...rest.map(({ dualNorm }) => dualNorm(correction)),

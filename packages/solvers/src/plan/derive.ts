@@ -1,5 +1,10 @@
 // Chooses where to split each term, and how to solve the x-step that follows.
 import {
+  aliasBases,
+  type BlockBasis,
+  type BlockForm,
+  blockGramianOf,
+  componentBases,
   gramianOf,
   isScalar,
   type LinearOp,
@@ -34,9 +39,16 @@ export interface InnerTerm {
   readonly missing?: MissingData;
 }
 
+/** The same, where its Gramian has blocks. */
+export interface BlockTerm extends Pick<InnerTerm, "index" | "prox" | "operator"> {
+  readonly blocks: BlockForm;
+}
+
 export type Method =
   /** Every Gramian is diagonal in one basis. `forms` are those of the splits. */
   | { readonly name: "basis"; readonly forms: readonly NormalForm[]; readonly inner?: InnerTerm }
+  /** Every Gramian is a small block at each coefficient of one basis. */
+  | { readonly name: "blocks"; readonly forms: readonly BlockForm[]; readonly inner?: BlockTerm }
   /** Every Gramian but that of split `hard` is `multiples[j]`·I. */
   | { readonly name: "inverse"; readonly hard: number; readonly multiples: number[]; readonly inverse: ShiftedInverse }
   | { readonly name: "cg" };
@@ -104,6 +116,33 @@ const byShiftedInverse: Attempt = (splits) => {
   return inverse && { name: "inverse", hard, multiples: multiples.map((c) => c || 0), inverse };
 };
 
+/** The first split of each term whose Gramian has blocks in the basis, if each has one. */
+function inBlocks(
+  problem: Problem,
+  choices: readonly Split[][],
+  basis: BlockBasis,
+  kept?: Split,
+): Derivation | undefined {
+  const splits: Split[] = [];
+  for (const options of choices.filter((_, index) => index !== kept?.index)) {
+    const split = options.find(({ operator }) => blockGramianOf(operator, basis));
+    if (!split) return undefined;
+    splits.push(split);
+  }
+  const blocks = kept && blockGramianOf(kept.operator, basis);
+  if (kept && !blocks) return undefined;
+  const forms = splits.map(({ operator }) => blockGramianOf(operator, basis) as BlockForm);
+  return { problem, splits, method: { name: "blocks", forms, inner: kept && blocks && { ...kept, blocks } } };
+}
+
+function firstOf<T>(list: readonly T[], attempt: (item: T) => Derivation | undefined): Derivation | undefined {
+  for (const item of list) {
+    const found = attempt(item);
+    if (found) return found;
+  }
+  return undefined;
+}
+
 /** With `plainly`, every term is split at its whole operator, as the paper prints it. */
 export function derive(problem: Problem, plainly = false): Derivation {
   const choices = problem.terms.map(({ prox: given, operator }, index) => {
@@ -116,21 +155,29 @@ export function derive(problem: Problem, plainly = false): Derivation {
   const quadratics = plain
     .filter(({ prox }) => prox.quadratic)
     .sort((a, b) => Number(!a.prox.anchor) - Number(!b.prox.anchor));
-  const candidates = [...plain.filter(({ prox }) => prox.ball ?? prox.whitened), ...quadratics];
-  const attempts: [Attempt, Split[][]][] = [
-    ...(plainly || plain.length === 1 ? [] : candidates).map((inner): [Attempt, Split[][]] => [
-      withInnerTerm(inner, problem.terms[inner.index].operator),
-      choices.filter((_, index) => index !== inner.index),
-    ]),
-    [(splits) => inOneBasis(splits) ?? byShiftedInverse(splits), choices],
-  ];
-  for (const [attempt, options] of attempts) {
-    for (const splits of combinations(options)) {
+  const candidates = plainly || plain.length === 1 ? [] : [...plain.filter(({ prox }) => prox.ball), ...quadratics];
+  const operators = problem.terms.map(({ operator }) => operator);
+  const byRules = (attempt: Attempt, options: readonly Split[][]): Derivation | undefined =>
+    firstOf(combinations(options), (splits) => {
       const method = attempt(splits);
-      if (method) return { problem, splits, method };
+      return method && { problem, splits, method };
+    });
+  const byBlocks = (bases: readonly BlockBasis[], kept: readonly (Split | undefined)[]): Derivation | undefined =>
+    firstOf(kept, (inner) => firstOf(bases, (basis) => inBlocks(problem, choices, basis, inner)));
+  const withOneInside = (inner: Split): Derivation | undefined =>
+    byRules(withInnerTerm(inner, operators[inner.index]), choices.toSpliced(inner.index, 1));
+  const components = componentBases(problem.domain, operators);
+  return (
+    byBlocks(components, candidates) ??
+    firstOf(candidates, withOneInside) ??
+    byBlocks(components, [undefined]) ??
+    byRules((splits) => inOneBasis(splits) ?? byShiftedInverse(splits), choices) ??
+    byBlocks(aliasBases(problem.domain, operators), [...candidates, undefined]) ?? {
+      problem,
+      splits: plain,
+      method: { name: "cg" },
     }
-  }
-  return { problem, splits: plain, method: { name: "cg" } };
+  );
 }
 
 export function innerTermOf({ method }: Derivation): InnerTerm | undefined {

@@ -1,8 +1,10 @@
 import {
   adjoint,
+  type BlockBasis,
   describeForm,
   describeSpace,
   expand,
+  type Factor,
   gramianOf,
   isScalar,
   type LinearOp,
@@ -21,10 +23,18 @@ import { type Derivation, derive, type InnerTerm, innerTermOf, type Split } from
 import { type Plan, problemOf } from "./plan.ts";
 import { fusedLayout, onCoefficients, selectedBall } from "./rewrites.ts";
 
+/** The factors that run, also within sums and stacks. */
+function primitivesOf(op: LinearOp): Factor[] {
+  return expand(op).factors.flatMap((factor) => {
+    const parts = factor.atom.sum ?? factor.atom.stack ?? factor.atom.blocks;
+    return parts?.flatMap((part) => primitivesOf(factor.adjoint ? adjoint(part) : part)) ?? [factor];
+  });
+}
+
 /** How often each primitive runs when every operator of the list is applied once. */
 function tally(ops: readonly LinearOp[]): string {
   const counts = new Map<string, number>();
-  for (const factor of ops.flatMap((op) => expand(op).factors)) {
+  for (const factor of ops.flatMap(primitivesOf)) {
     counts.set(nameOf(factor), (counts.get(nameOf(factor)) ?? 0) + 1);
   }
   return [...counts].map(([name, count]) => `${count} ${name}`).join(", ") || "no transform";
@@ -37,13 +47,16 @@ function gramianLine(label: string, form: NormalForm | undefined): string {
   return `${label} = ${describeForm(form)}${form.rules.length > 0 ? ` (rules: ${form.rules.join(", ")})` : ""}`;
 }
 
-function splitLines(split: Split): string[] {
+const blockLine = (label: string, { order }: BlockBasis): string =>
+  `${label} = Vᴴ D V with a ${order} × ${order} block of D at each coefficient`;
+
+function splitLines(split: Split, basis?: BlockBasis): string[] {
   const { operator, outer, projection } = split;
   const absorbed = outer?.operator ?? (projection && "dropping the wrapped differences");
   return [
     `split at v = Rx with R = ${operator}`,
     ...(absorbed ? [`absorbed into the prox: ${absorbed} (rule: absorb, M Mᴴ = cI)`] : []),
-    gramianLine("RᴴR", gramianOf(operator)),
+    basis ? blockLine("RᴴR", basis) : gramianLine("RᴴR", gramianOf(operator)),
     ...(fusedLayout(split) ? ["gradient, shrinkage and multiplier are fused into one pass"] : []),
     ...(selectedBall(split) ? ["selection, projection and multiplier are fused into one pass"] : []),
     ...(split.prox.approximate ? ["its prox is approximate, by inner iterations"] : []),
@@ -89,6 +102,20 @@ function stepLines(derivation: Derivation): { lines: string[]; uses: LinearOp[] 
     const lines = [`x-step: exact (rules: ${rules.join(", ")})`, `x = G⁻¹r with ${system}`, `μG⁻¹ = ${formula("α")}`];
     return { lines, uses: [...uses] };
   }
+  const multiplier = [
+    ...(method.inner?.prox.ball ? ["λ ≥ 0 meets the constraint; Newton's method finds it without a transform"] : []),
+    ...(method.inner?.prox.quadratic ? ["λ is the quadratic's weight"] : []),
+  ];
+  if (method.name === "blocks") {
+    const { order, each, steps, transform } = method.forms[0].basis;
+    const slices = steps ? `phases of the subsampling by ${steps.join(" × ")}` : "components of the unknowns";
+    const lines = [
+      `x-step: exact (rules: blocks in a basis${steps ? ", aliases" : ""})`,
+      `${system}; G has the blocks Ĝ in the basis V = ${each} of each of the ${order} ${slices}`,
+      `x = Vᴴ ${method.inner ? "(Ĝ + λD)⁻¹ V(r + λBᴴy), with each pair of blocks diagonalised" : "Ĝ⁻¹ Vr"}`,
+    ];
+    return { lines: [...lines, ...multiplier], uses: [transform] };
+  }
   const { basis, unitary } = method.forms[0];
   const grid = method.inner?.missing && dataGridOf(method.inner.missing);
   const completed = grid && isIncomplete(grid);
@@ -101,8 +128,7 @@ function stepLines(derivation: Derivation): { lines: string[]; uses: LinearOp[] 
     ...(completed
       ? ["ŷ is refined from its last value by preconditioned steps: one is counted below, and more may follow"]
       : []),
-    ...(method.inner?.prox.ball ? ["λ ≥ 0 meets the constraint; Newton's method finds it without a transform"] : []),
-    ...(method.inner?.prox.quadratic ? ["λ is the quadratic's weight"] : []),
+    ...multiplier,
   ];
   return { lines, uses: completed ? [basis, grid.basis] : [basis] };
 }
@@ -113,10 +139,12 @@ const NOT_CONVEX = "not convex: the result is not the optimum of a convex proble
 
 function explainProblem(derivation: Derivation): string {
   const { problem, splits, method } = derivation;
-  const inner = innerTermOf(derivation);
+  const basis = method.name === "blocks" ? method.forms[0].basis : undefined;
+  const kept = (): string[] =>
+    basis ? ["kept inside the x-step", blockLine("BᴴB", basis)] : innerLines(innerTermOf(derivation) as InnerTerm);
   const terms = problem.terms.map((each, index) => {
     const split = splits.find((one) => one.index === index);
-    const lines = split ? splitLines(split) : innerLines(inner as InnerTerm);
+    const lines = split ? splitLines(split, basis) : kept();
     return block([`term ${index + 1}: ${describeTerm(each)}`, ...lines]);
   });
   const { lines, uses } = stepLines(derivation);

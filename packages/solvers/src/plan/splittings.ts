@@ -1,17 +1,29 @@
 // The places at which a term g(M R x) can be split into v = Rx and g(Mv).
 import {
   adjoint,
+  applyUntyped,
   cut,
+  defineBuiltInOperator,
   type Factor,
+  hstack,
+  lazy,
+  lengthOf,
   type LinearOp,
   lower,
   memoize,
   multiply,
   Product,
+  productOf,
   type ProxAtom,
   rowConstant,
+  scale,
   single,
+  sizeOf,
+  type Space,
+  sum,
+  vstack,
 } from "@csalsa/core";
+import { gatherer } from "@csalsa/kernels";
 
 export interface Splitting {
   /** R */
@@ -40,17 +52,57 @@ function projected(whole: Product): Splitting[] {
   const [first] = whole.factors;
   const parts = first && !first.adjoint ? first.atom.projected?.() : undefined;
   if (!parts) return [];
-  const scale = new Product(whole.codomain, whole.codomain, [], whole.scale);
-  return [{ operator: multiply([scale, parts.inner, cut(whole, 1)[1]]), projection: () => parts.projection }];
+  const factor = new Product(whole.codomain, whole.codomain, [], whole.scale);
+  return [{ operator: multiply([factor, parts.inner, cut(whole, 1)[1]]), projection: () => parts.projection }];
+}
+
+/** The summands of a sum or of a horizontal stack, and the same operator with others in their place. */
+function summandsOf({ atom, adjoint: flipped }: Factor): [Product[], typeof hstack] | undefined {
+  if (atom.sum && !flipped) return [atom.sum.map(lower), sum];
+  return atom.stack && flipped ? [atom.stack.map((part) => lower(adjoint(part))), hstack] : undefined;
+}
+
+/** [P, I − P] for a P that zeroes some entries: it takes each entry from one of two stacked arrays. */
+function eitherOf(stacked: Space, projection: LinearOp): LinearOp {
+  const { domain, codomain } = projection;
+  const size = sizeOf(domain.shape);
+  const selection = lazy(() => {
+    const kept = applyUntyped(projection, { ...domain, data: new Float64Array(lengthOf(domain)).fill(1) }).data;
+    return new Int32Array(size).map((_, i) => (kept[i] === 0 ? size + i : i));
+  });
+  return defineBuiltInOperator({
+    ...{ name: "[P, I − P]", domain: stacked, codomain, selection, structure: { cogramian: 1 } },
+    prepare: ({ heap }) => gatherer(heap, selection(), 2 * size, true),
+  });
+}
+
+/** P A + C = [P, I − P] [A + C; C], where P is the projection that one summand offers. The first factor has M Mᴴ = I. */
+function projectedSummand(whole: Product): Splitting[] {
+  const [parts = [], join = hstack] = (whole.factors[0] && summandsOf(whole.factors[0])) ?? [];
+  const joined = ([first, ...others]: LinearOp[]): LinearOp =>
+    scale(whole.scale, multiply([join(first, ...others), cut(whole, 1)[1]]));
+  return parts.flatMap((part, i) =>
+    projected(part).map(({ operator, projection }) => {
+      // A sum can do without the summand, but a stack must keep its domain.
+      const others = join === sum ? parts.toSpliced(i, 1) : parts.with(i, productOf(scale(0, operator)));
+      const stacked = lower(vstack(joined(parts.with(i, operator)), joined(others)));
+      return { operator: stacked, outer: { operator: eitherOf(stacked.codomain, projection!()), constant: 1 } };
+    }),
+  );
 }
 
 const choicesOf = memoize((op: LinearOp) => {
   const whole = lower(op);
-  return { plain: { operator: whole }, peeled: peeled(whole), projected: projected(whole) };
+  return {
+    plain: { operator: whole },
+    peeled: peeled(whole),
+    projected: projected(whole),
+    summand: op.domain.parts ? projectedSummand(whole) : [],
+  };
 });
 
 /** The splittings of a term, the plain one first. */
 export function splittingsOf(prox: ProxAtom, op: LinearOp): Splitting[] {
   const choices = choicesOf(op);
-  return [choices.plain, ...choices.peeled, ...(prox.absolute ? choices.projected : [])];
+  return [choices.plain, ...choices.peeled, ...(prox.absolute ? choices.projected : []), ...choices.summand];
 }

@@ -7,7 +7,10 @@ import { roundingOf } from "../numerics/rounding.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Step } from "../steps/step.ts";
 
-type Own = Omit<Scale, "regularizer">;
+interface Own extends Omit<Scale, "regularizer"> {
+  /** Whether the term vanishes at x, so that its scale is only that of x. */
+  readonly guessed?: boolean;
+}
 
 /** A prox is probed with the step that takes this share off, which is small enough to act in proportion. */
 const PROBE = 0.1;
@@ -48,7 +51,9 @@ function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values)
       const vanishes = squares <= (100 * roundingOf(heap.precision)) ** 2 * possible;
       const mean = vanishes ? Math.sqrt(possible / count) || 1 : value / weight / count;
       const evenness = vanishes ? 1 : mean / Math.sqrt(squares / count);
-      return weight > 0 ? { penalty: weight / mean, value: weight * count * mean, evenness } : undefined;
+      return weight > 0
+        ? { penalty: weight / mean, value: weight * count * mean, evenness, guessed: vanishes }
+        : undefined;
     }
     // The step takes its share off the value, or else off the length.
     const byValue = convex && value > 0 && value < Infinity;
@@ -69,11 +74,33 @@ function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values)
   };
 }
 
+/**
+ * Regularizers of several unknowns compete for the picture, and one that loses it all has no scale left: TGV's second
+ * term, on a plane. So the one with the lowest penalty leads, and the others keep theirs, at most this many times as high.
+ * Of 22 small problems of five kinds, the worst then ends 0.08% above its optimum, and 2% if each follows its own value.
+ * At 2 one of them takes over 300 iterations for 180.
+ */
+const SPREAD = 4;
+
+function tied(scales: readonly (Own | undefined)[], splits: readonly PreparedSplit[]): readonly (Own | undefined)[] {
+  const penalties = scales.map((scale, j) =>
+    scale && splits[j].regularizer && !scale.guessed ? scale.penalty : Infinity,
+  );
+  const lowest = Math.min(...penalties);
+  if (lowest === Infinity) return scales;
+  return scales.map((scale, j) =>
+    splits[j].regularizer && penalties[j] > lowest
+      ? { penalty: Math.min(penalties[j], SPREAD * lowest), evenness: scale?.evenness }
+      : scale,
+  );
+}
+
 /** A split without a scale of its own, such as a constraint, is as stiff as the others together. */
 export function prepareScales(workspace: PlanWorkspace, splits: readonly PreparedSplit[], step: Step): () => Scale[] {
   const choosers = splits.map((each) => (each.split.prox.indicator ? undefined : ownScale(workspace, each)));
   return () => {
-    const own = choosers.map((choose) => choose?.(step.x));
+    const apart = choosers.map((choose) => choose?.(step.x));
+    const own = step.metric ? tied(apart, splits) : apart;
     const gains = splits.map(({ split }) => gainOf(split.operator));
     const stiffness = gains.reduce((sum, gain, j) => sum + gain * (own[j]?.penalty ?? 0), 0);
     const fallback = stiffness || step.data?.plan.prox.quadratic?.weight || 1;

@@ -11,6 +11,8 @@ import { DEFAULTS, type SolveOptions, startOf } from "../problem/options.ts";
 import { type PreparedSplit, prepareSplits } from "../splits/prepare.ts";
 import type { SplitState } from "../splits/state.ts";
 import { basisStep } from "../steps/basis.ts";
+import { blockStep } from "../steps/blocks.ts";
+import type { DataTerm } from "../steps/data-term.ts";
 import { inverseStep } from "../steps/inverse.ts";
 import { iterativeStep } from "../steps/iterative.ts";
 import type { Step } from "../steps/step.ts";
@@ -45,10 +47,14 @@ function stepOf(
 ): Step {
   const { problem, splits, method } = derivation;
   if (method.name === "basis") return basisStep(workspace, states, method, tolerance);
+  if (method.name === "blocks") return blockStep(workspace, states, method);
   if (method.name === "inverse") return inverseStep(workspace, problem.domain, states, method);
   const operators = splits.map(({ operator }) => operator);
   return iterativeStep(workspace, operators, states);
 }
+
+const dataGain = ({ plan }: DataTerm): number =>
+  "form" in plan ? eigenvaluesOf(plan.form).largest : Math.max(...plan.blocks.largest);
 
 /** These are remembered, and each needs a heap. Done before the run, they leave that heap for the run to reuse. */
 function measureAhead(derivation: Derivation): void {
@@ -85,8 +91,7 @@ export function buildSolver(derivation: Derivation, options: SolveOptions): Solv
       estimate: () => betweenIterations(estimate),
       assess: (tolerance) => betweenIterations(() => assess(tolerance)),
       lowerBound: bound && ((goal) => betweenIterations(() => bound(goal))),
-      magnitude: () =>
-        Math.max(dot(x, x), data ? dataSize(data.plan.prox) ** 2 / (eigenvaluesOf(data.plan.form).largest || 1) : 0),
+      magnitude: () => Math.max(dot(x, x), data ? dataSize(data.plan.prox) ** 2 / (dataGain(data) || 1) : 0),
       scales: () => betweenIterations(scales),
       initialize() {
         setFirstEstimate();

@@ -1,5 +1,6 @@
 import { type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
 import { multiplier, spectrumPasses, vectors } from "@csalsa/kernels";
+import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 import type { InnerTerm } from "../plan/derive.ts";
 import { type DataTerm, multiplierSearch } from "./data-term.ts";
 import { reduceData } from "./reduced-data.ts";
@@ -14,7 +15,7 @@ export function completeDataTerm(workspace: PlanWorkspace, plan: InnerTerm, othe
   const passes = spectrumPasses(heap, size, center.length > size);
   const [multiply, { combine }] = [multiplier(heap, size), vectors(heap, center.length)];
   const [basis, back] = [workspace.compile(form.basis), workspace.compileConsuming(form.basis).adjoint];
-  const search = multiplierSearch(plan, radius, others, heap.precision);
+  const search = multiplierSearch(prox, radius, others / eigenvaluesOf(plan.form).largest, heap.precision);
 
   function forward(x: Values, out: Values): void {
     basis.forward(x, out);

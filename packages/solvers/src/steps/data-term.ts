@@ -1,16 +1,15 @@
 // A ball or a quadratic inside the x-step: x(λ) = (G + λBᴴB)⁻¹(r + λBᴴy), with the λ that the term asks for.
-import type { Precision, Values } from "@csalsa/core";
+import type { Precision, ProxAtom, Values } from "@csalsa/core";
 import type { Diagonal } from "@csalsa/kernels";
 import type { Penalties } from "../control/penalties.ts";
 import { clamp } from "../numerics/clamp.ts";
-import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 import { dataSize, roundingOf } from "../numerics/rounding.ts";
-import type { InnerTerm } from "../plan/derive.ts";
+import type { BlockTerm, InnerTerm } from "../plan/derive.ts";
 import type { Stage } from "./step.ts";
 
-/** The term's misfit in the form ‖Ax − center‖² + unreachable, with A made of the basis and a diagonal. */
+/** The term's misfit in the form ‖Ax − center‖² + unreachable, with A made of the basis and a diagonal, or B itself. */
 export interface DataTerm {
-  readonly plan: InnerTerm;
+  readonly plan: InnerTerm | BlockTerm;
   readonly center: Values;
   /** The squared misfit that no x can remove. */
   readonly unreachable: number;
@@ -55,19 +54,18 @@ export interface MultiplierSearch {
 const SHORT_STEP = 0.05;
 const MOST_STEPS = 100;
 
-/** Halley's method on 1/√F, which is concave in λ. `others` is the largest eigenvalue of the other terms' Gramians. */
+/** Halley's method on 1/√F, which is concave in λ. `balance` is the gain of the other terms over that of the data. */
 export function multiplierSearch(
-  { prox, form }: InnerTerm,
+  prox: ProxAtom,
   radius: number,
-  others: number,
+  balance: number,
   precision: Precision,
 ): MultiplierSearch {
   // Rounding x adds to the misfit, so the step aims that much inside the ball.
   const rounded = (16 * roundingOf(precision) * dataSize(prox)) ** 2;
   const aim = Math.sqrt(radius ** 2 - Math.min(rounded, radius ** 2 / 2));
-  const balance = others / eigenvaluesOf(form).largest || 1;
   // Within this range nothing overflows.
-  const [unit, range] = [Number.isFinite(balance) ? balance : 1, precision === "float64" ? 1e40 : 1e14];
+  const [unit, range] = [(Number.isFinite(balance) && balance) || 1, precision === "float64" ? 1e40 : 1e14];
   const [least, most] = [unit / range, unit * range];
   return {
     unit,

@@ -8,6 +8,7 @@ import { lengthOf, type PlanWorkspace, sizeOf, type Values } from "@csalsa/core"
 import { misfitPasses, vectors } from "@csalsa/kernels";
 import { allowanceOf, isEquality } from "../numerics/rounding.ts";
 import { dataGridOf, isIncomplete } from "../plan/data-grid.ts";
+import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 import type { InnerTerm } from "../plan/derive.ts";
 import type { MissingData } from "../plan/missing-data.ts";
 import { completion, differ } from "./completion.ts";
@@ -48,7 +49,7 @@ export function incompleteDataTerm(
   const radius = prox.bound ?? Infinity;
   // An equality would make λ infinite, and the completion singular.
   const aim = prox.ball && isEquality(prox) ? allowanceOf(prox, tolerance, heap.precision) / 2 : radius;
-  const search = multiplierSearch(plan, aim, others, heap.precision);
+  const search = multiplierSearch(prox, aim, others / eigenvaluesOf(plan.form).largest, heap.precision);
 
   /** ŷ is y where it was observed. Elsewhere it is the grid that `guess` writes. */
   function setData(guess: (values: Values, y: Float64Array) => void): void {

@@ -1,5 +1,5 @@
 // With BᴴB = Vᴴ D V, the misfit ‖Bx − y‖² is ‖√D·Vx − u‖² + c, where u = V Bᴴy/√D and c is what B cannot reach.
-import { adjoint, entriesAsArray, lengthOf, lowerProduct, PlanWorkspace, sizeOf } from "@csalsa/core";
+import { adjoint, entriesAsArray, lengthOf, lowerProduct, PlanWorkspace, type ProxAtom, sizeOf } from "@csalsa/core";
 import { type DiagonalData, type Heap, spectrumPasses, squaredDistance, vectors, withHeap } from "@csalsa/kernels";
 import type { InnerTerm } from "../plan/derive.ts";
 import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
@@ -12,6 +12,10 @@ export interface ReducedData extends DiagonalData {
 
 /** A difference of squared norms is good to this share of them. */
 const CANCELLATION = 1e-13;
+
+/** Whether ‖y‖² − ‖u‖² would be off by over a millionth of a ball's radius². */
+export const cancels = (energy: number, { bound = Infinity }: ProxAtom): boolean =>
+  CANCELLATION * energy > 1e-6 * bound ** 2;
 
 /** Fills `gains` and `center` on a float64 heap, and returns c. For a ball, c is exact to a millionth of its radius². */
 function reduce(
@@ -28,7 +32,7 @@ function reduce(
   action.forward(y, center);
   passes.reduce({ gains, center });
   const energy = vectors(heap, y.length).dot(y, y);
-  if (CANCELLATION * energy <= 1e-6 * (prox.bound ?? Infinity) ** 2) {
+  if (!cancels(energy, prox)) {
     return Math.max(0, energy - vectors(heap, center.length).dot(center, center));
   }
   // ‖y − B B⁺y‖², without cancellation.

@@ -12,12 +12,21 @@ export interface Stage {
   motion: number;
 }
 
+/** The system Σ weightⱼ·RⱼᴴRⱼ + balance·BᴴB of the latest step, with B that of the data term if there is one. */
+export interface Metric {
+  readonly weights: readonly number[];
+  readonly balance: number;
+  invert(r: Values, out: Values): void;
+}
+
 /** Minimises the data term, if it has one, plus Σ ½·penalty·‖Rx − (v − p/penalty)‖² over x. */
 export interface Step {
   readonly x: Values;
   /** Whether a change of the weights costs a factorisation. */
   readonly rigid?: boolean;
   readonly data?: DataTerm;
+  /** Of a step with blocks. */
+  readonly metric?: Metric;
   /** An array that is free between iterations. */
   readonly spare?: Values;
   solve(penalties: Penalties, stage: Stage): void;
