@@ -1,0 +1,27 @@
+// Deblurring with total generalised variation: min ‖∇u − w‖ + 2‖Ew‖ subject to ‖h ∗ u − y‖ ≤ ε.
+import assert from "node:assert";
+import { apply, compose, convolution, epsilonFor, gradient, isnr, l21, l2Ball, makePsf, minimize, plan } from "csalsa";
+import { randomTensor, realSpace, scale, solve, sum, symmetrizedGradient, tensor, term, unknowns } from "csalsa";
+
+const image = realSpace([64, 64]);
+const roof = (i: number): number => 4 * Math.abs((i % 64) - 32) + (i < 64 * 32 ? 0 : 80);
+const truth = tensor(
+  [64, 64],
+  Array.from({ length: 64 * 64 }, (_, i) => roof(i)),
+);
+const blur = convolution(image, makePsf("box:5"));
+const y = apply(blur, truth);
+randomTensor(image).data.forEach((noise, i) => (y.data[i] += 2 * noise));
+
+const D = gradient(image);
+const { u, w } = unknowns({ u: image, w: D.codomain });
+const problem = minimize(
+  term(l21(), sum(compose(D, u), scale(-1, w))),
+  term(l21({ weight: 2 }), compose(symmetrizedGradient(D.codomain), w)),
+  term(l2Ball({ center: y, radius: epsilonFor(2, 64 * 64) }), compose(blur, u)),
+);
+
+const { x, status, message } = solve(problem);
+const gain = isnr(apply(u, x), truth, y);
+console.log(`${message} The picture is ${gain.toFixed(1)} dB better than the data.`);
+assert(plan(problem).exact && status === "converged" && gain > 6);
