@@ -95,11 +95,21 @@ function tied(scales: readonly (Own | undefined)[], splits: readonly PreparedSpl
   );
 }
 
-/** A split without a scale of its own, such as a constraint, is as stiff as the others together. */
-export function prepareScales(workspace: PlanWorkspace, splits: readonly PreparedSplit[], step: Step): () => Scale[] {
+/**
+ * A split without a scale of its own, such as a constraint, is as stiff as the others together. What is shrunk is
+ * expected to end `growth` times as large as it is at the first estimate.
+ */
+export function prepareScales(
+  workspace: PlanWorkspace,
+  splits: readonly PreparedSplit[],
+  step: Step,
+  growth = 1,
+): () => Scale[] {
   const choosers = splits.map((each) => (each.split.prox.indicator ? undefined : ownScale(workspace, each)));
   return () => {
-    const apart = choosers.map((choose) => choose?.(step.x));
+    const apart = choosers
+      .map((choose) => choose?.(step.x))
+      .map((scale) => scale && { ...scale, penalty: scale.penalty / growth });
     const own = step.metric ? tied(apart, splits) : apart;
     const gains = splits.map(({ split }) => gainOf(split.operator));
     const stiffness = gains.reduce((sum, gain, j) => sum + gain * (own[j]?.penalty ?? 0), 0);
