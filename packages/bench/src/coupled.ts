@@ -28,7 +28,7 @@ function tgv(picture: Tensor, wrap: Wrap, sigma: number, psf?: string): Problem 
   const [u, w] = Object.values(unknowns({ u: image, w: D.codomain })).map(wrap);
   const blur = psf === undefined ? undefined : convolution(image, makePsf(psf));
   return minimize(
-    term(l21(), sum(compose(D, u), scale(-1, w))),
+    term(l21(), sum(scale(-1, w), compose(D, u))),
     term(l21({ weight: 2 }), compose(symmetrizedGradient(D.codomain), w)),
     blur ? fit(compose(blur, u), apply(blur, picture), sigma) : fit(u, picture, sigma),
   );
@@ -69,7 +69,7 @@ export const COUPLED: Record<string, (picture: Tensor, wrap: Wrap) => Problem> =
     return minimize(
       term(l21(), compose(gradient(image), u)),
       term(l1({ weight: 4 }), s),
-      fit(sum(compose(blur, u), s), withOutliers(apply(blur, picture)), 2),
+      fit(sum(s, compose(blur, u)), withOutliers(apply(blur, picture)), 2),
     );
   },
   "Three shifted frames"(picture, wrap) {

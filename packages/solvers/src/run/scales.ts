@@ -76,11 +76,11 @@ function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values)
 
 /**
  * Regularizers of several unknowns compete for the picture, and one that loses it all has no scale left: TGV's second
- * term, on a plane. So the one with the lowest penalty leads, and the others keep theirs, at most this many times as high.
- * Of 22 small problems of five kinds, the worst then ends 0.08% above its optimum, and 2% if each follows its own value.
- * At 2 one of them takes over 300 iterations for 180.
+ * term on a plane, and its first on a roof. So they follow their total value together, and a penalty is at most this many
+ * times the lowest. If each follows its own, TGV on such pictures has not converged after 2000 iterations. At 4, cartoon
+ * plus texture takes over 400 on 4 of 7 pictures, for 2; at 1.5, deblurring with outliers takes 150 on photographs, for 32.
  */
-const SPREAD = 4;
+const SPREAD = 3;
 
 function tied(scales: readonly (Own | undefined)[], splits: readonly PreparedSplit[]): readonly (Own | undefined)[] {
   const penalties = scales.map((scale, j) =>
@@ -88,10 +88,9 @@ function tied(scales: readonly (Own | undefined)[], splits: readonly PreparedSpl
   );
   const lowest = Math.min(...penalties);
   if (lowest === Infinity) return scales;
+  const value = scales.reduce((sum, scale, j) => sum + (penalties[j] < Infinity ? (scale?.value ?? 0) : 0), 0);
   return scales.map((scale, j) =>
-    splits[j].regularizer && penalties[j] > lowest
-      ? { penalty: Math.min(penalties[j], SPREAD * lowest), evenness: scale?.evenness }
-      : scale,
+    splits[j].regularizer ? { ...scale, penalty: Math.min(penalties[j], SPREAD * lowest), value } : scale,
   );
 }
 

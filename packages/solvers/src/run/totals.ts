@@ -38,12 +38,18 @@ function noiseWorthOf(splits: readonly PreparedSplit[], { data }: Step): number 
   return multiplier * (split.prox.bound as number);
 }
 
+/** Regularizers whose scales are tied each report the value − gap of them all, which their penalties then follow together. */
+function pooled(residuals: readonly Residuals[], splits: readonly PreparedSplit[]): Residuals[] {
+  const total = residuals.reduce((sum, { value, gap }, j) => sum + (splits[j].regularizer ? value - gap || 0 : 0), 0);
+  return residuals.map((each, j) => (splits[j].regularizer ? { ...each, value: total + each.gap } : each));
+}
+
 export function totalsOf(splits: readonly PreparedSplit[], step: Step, level: number): Totals {
   const { data } = step;
   const refinement = level * (data?.refinement ?? 0);
   let objective = data?.plan.prox.quadratic ? 0.5 * data.weight * data.residual ** 2 : 0;
   let [size, gap, primal, dual, constraintDual, motion] = [objective, 0, 0, 0, 0, refinement];
-  const residuals = splits.map(({ regularizer, state: { measurement, penalty } }) => {
+  const apart = splits.map(({ regularizer, state: { measurement, penalty } }) => {
     const own = {
       value: measurement.value,
       gap: Math.abs(measurement.gap) || 0,
@@ -59,5 +65,6 @@ export function totalsOf(splits: readonly PreparedSplit[], step: Step, level: nu
     return own;
   });
   const [residual, noiseWorth] = [residualOf(splits, step), noiseWorthOf(splits, step)];
+  const residuals = step.metric ? pooled(apart, splits) : apart;
   return { objective, residual, size, gap, primal, dual, constraintDual, refinement, motion, noiseWorth, residuals };
 }
