@@ -7,6 +7,7 @@ import { cellsOf, type Finding, HEADINGS, misses } from "./finding.ts";
 import { hardware, manualCellsOf, refreshed, section } from "./page.ts";
 import { inProject } from "./paths.ts";
 import { command, startUp } from "./rows/command.ts";
+import { coupled, coupledOptima } from "./rows/coupled.ts";
 import { composed, growth, iteration, threads } from "./rows/iterations.ts";
 import { family, smooth } from "./rows/family.ts";
 import { allocation, flat, memory } from "./rows/memory.ts";
@@ -21,6 +22,7 @@ const ROWS: Record<string, Row> = {
   ...{ photograph, margins, release, family, smooth },
   ...{ deblur, command, iteration, fft, "fft-sizes": fftSizes, haar, mri, denoise, composed, threads },
   ...{ "start-up": startUp, growth, memory, allocation, flat, penalties, nonlocal },
+  ...{ coupled, "coupled-optima": coupledOptima },
 };
 
 const program = new Command("pnpm bench")

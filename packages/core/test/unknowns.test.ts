@@ -30,6 +30,11 @@ test("explain speaks in their names", () => {
   expect(text).toContain("minimize l1(u) + l1(z)\nover u in real [2, 3], z in complex [4]");
 });
 
+test("a sum of unknowns prints in one pair of brackets", () => {
+  const { a, b } = unknowns({ a: real, b: real });
+  expect(String(minimize(term(l1(), sum(a, b))))).toBe("minimize l1(a + b)");
+});
+
 test("each name needs a space", () => {
   for (const spaces of [{}, { u: [4, 4] }, undefined]) expect(() => unknowns(spaces)).toThrow(/a space for each name/);
 });

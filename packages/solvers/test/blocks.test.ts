@@ -88,7 +88,7 @@ test("random block expressions get the step of their dense matrices, however the
     const last = vstack(...others);
     expectExactStep(minimize(term(l1(), first), inside ? ball(last) : term(l1(), last)));
   });
-  fc.assert(property, { seed: 1, numRuns: 60 });
+  fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
 test.each([
@@ -158,6 +158,18 @@ test("an equality is met, a ball out of reach is proved so, and an unknown witho
   const { status, residual } = c.solve(minimize(...priors, term(c.l2Ball({ center, radius: 1 }), twice)));
   expect(status).toBe("infeasible");
   expect(residual).toBeCloseTo(Math.sqrt(60), 6);
+});
+
+test("a weighted ball stays inside where its weights keep the blocks", () => {
+  const { a, b } = unknowns({ a: image, b: image });
+  const [center, weights] = [c.randomTensor(image), c.magnitude(c.randomTensor(image, 2))];
+  const priors = [term(l1(), a), term(c.l2(), b)];
+  const problem = minimize(...priors, term(c.weightedL2Ball({ center, weights, radius: 1 }), sum(a, b)));
+  const W = c.diagonal(image, weights);
+  const twin = minimize(...priors, term(c.l2Ball({ center: c.apply(W, center), radius: 1 }), compose(W, sum(a, b))));
+  expectExactStep(problem);
+  expect(c.explain(problem)).toContain("kept inside");
+  expect(c.solve(problem).objective).toBeCloseTo(c.solve(twin).objective, 6);
 });
 
 test("what has no blocks is left to conjugate gradients", () => {

@@ -63,7 +63,7 @@ export function formulate(measurement: Measurement, model: Model, given: TaskOpt
   const { operator } = model;
   const options = { ...given };
   const { nonnegative = options.noise === "poisson" && operator.domain.field === "real" } = options;
-  const { term: prior, synthesis } = regularizerOf(operator.domain, measurement.channels, options);
+  const { terms: prior, synthesis } = regularizerOf(operator.domain, measurement.channels, options);
   if (nonnegative && operator.domain.field === "complex") {
     throw new InputError("nonnegative needs a real picture, but this one is complex; for MRI, set real as well");
   }
@@ -71,7 +71,7 @@ export function formulate(measurement: Measurement, model: Model, given: TaskOpt
   function formulation(estimate: () => NoiseEstimate): Formulation {
     const { prox, notes, relativeNoise, ...level } = fidelityOf(measurement, options, estimate);
     const problem = minimize(
-      prior,
+      ...prior,
       term(prox, synthesis ? multiply([operator, synthesis]) : operator),
       ...(nonnegative ? [synthesis ? term(nonNegative(), synthesis) : term(nonNegative())] : []),
     );

@@ -135,7 +135,7 @@ export const settingGroups = {
       type: "text",
       value: "name",
       default: "tv",
-      help: "tv, nonlocal, or a wavelet: haar, db4, haar-undecimated, …",
+      help: "tv, tgv, nonlocal, or a wavelet: haar, db4, haar-undecimated, …",
     },
     levels: { type: "count", default: 4, help: "the wavelet's decompositions" },
     synthesis: { type: "switch", help: "solve for the wavelet's coefficients" },

@@ -12,7 +12,7 @@ import { resultShape } from "../task/result.ts";
 const THREAD_BYTES = 96 * 2 ** 20;
 
 export const levelsOf = ({ settings }: Request): number =>
-  ["tv", "nonlocal"].includes(settings.regularizer ?? "tv")
+  ["tv", "tgv", "nonlocal"].includes(settings.regularizer ?? "tv")
     ? 0
     : (settings.levels ?? settingGroups.Prior.levels.default);
 
@@ -25,8 +25,9 @@ export function inBytes(bytes: number): string {
   return bytes < 2 ** 30 ? `${Math.ceil(bytes / 2 ** 20)} MiB` : `${Math.ceil((10 * bytes) / 2 ** 30) / 10} GiB`;
 }
 
-/** How many coefficients the regulariser has for each pixel. */
+/** How many coefficients the regulariser has for each pixel. TGV's blocks count as such, twice for each of their entries. */
 function bandsOf(job: Request, rank: number): number {
+  if (job.settings.regularizer === "tgv") return 2 * (rank + 1) ** 2;
   if (levelsOf(job) === 0) return rank;
   return job.settings.regularizer!.endsWith("-undecimated") ? (2 ** rank - 1) * levelsOf(job) + 1 : 1;
 }
@@ -56,8 +57,8 @@ export function needOf(job: Request, input: Input, shape: Shape, kernel: Shape):
   const bands = bandsOf(job, spatialAxes(problemAxes(job, input)).length);
   const others = Number(settings.nonnegative ?? false) + 2 * Number(settings.noise === "poisson");
   const inHeap = 8 + (settings.synthesis ? 11 : 5) * bands + 4 * others;
-  // Between its rounds the non-local prior keeps estimates, multipliers and matches.
-  const between = settings.regularizer === "nonlocal" ? 8 : 0;
+  // Between its rounds the non-local prior keeps estimates, multipliers and matches. TGV keeps its Gramians.
+  const between = settings.regularizer === "nonlocal" ? 8 : settings.regularizer === "tgv" ? 2 * bands : 0;
   const outside = between + (task === "deblur" || task === "upscale" || task === "ct" ? 19 : 10);
   const heapBytes = inHeap * values * (precisionFor(leastNoiseOf(job, input), settings) === "float32" ? 4 : 8);
   const arrays = heapBytes + outside * values * 8;

@@ -129,10 +129,11 @@ function inBlocks(
     if (!split) return undefined;
     splits.push(split);
   }
-  const blocks = kept && blockGramianOf(kept.operator, basis);
+  const own = kept && { index: kept.index, ...unweighted(kept.prox, kept.operator) };
+  const blocks = own && blockGramianOf(own.operator, basis);
   if (kept && !blocks) return undefined;
   const forms = splits.map(({ operator }) => blockGramianOf(operator, basis) as BlockForm);
-  return { problem, splits, method: { name: "blocks", forms, inner: kept && blocks && { ...kept, blocks } } };
+  return { problem, splits, method: { name: "blocks", forms, inner: own && blocks && { ...own, blocks } } };
 }
 
 function firstOf<T>(list: readonly T[], attempt: (item: T) => Derivation | undefined): Derivation | undefined {
@@ -155,7 +156,8 @@ export function derive(problem: Problem, plainly = false): Derivation {
   const quadratics = plain
     .filter(({ prox }) => prox.quadratic)
     .sort((a, b) => Number(!a.prox.anchor) - Number(!b.prox.anchor));
-  const candidates = plainly || plain.length === 1 ? [] : [...plain.filter(({ prox }) => prox.ball), ...quadratics];
+  const candidates =
+    plainly || plain.length === 1 ? [] : [...plain.filter(({ prox }) => prox.ball ?? prox.whitened), ...quadratics];
   const operators = problem.terms.map(({ operator }) => operator);
   const byRules = (attempt: Attempt, options: readonly Split[][]): Derivation | undefined =>
     firstOf(combinations(options), (splits) => {

@@ -41,7 +41,10 @@ export function term(prox: Prox, operator?: LinearOp): Term {
 
 export function describeTerm({ prox, operator }: Term): string {
   const name = String(operator ?? "identity");
-  if (operator?.domain.named && name !== "identity") return `${prox}(${name})`;
+  if (operator?.domain.named && name !== "identity") {
+    const { factors } = productOf(operator);
+    return factors.length === 1 && name.startsWith("(") ? `${prox}${name}` : `${prox}(${name})`;
+  }
   return `${prox}(${name === "identity" ? "x" : name.includes(" ") ? `(${name}) x` : `${name} x`})`;
 }
 
