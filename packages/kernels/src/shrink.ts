@@ -1,3 +1,5 @@
+import { chambolleKernels } from "./generated/chambolle.ts";
+import { poissonKernels } from "./generated/poisson.ts";
 import { shrinkKernels } from "./generated/shrink.ts";
 import type { Direction } from "./gradient.ts";
 import type { Heap, Values } from "./heap.ts";
@@ -74,8 +76,8 @@ export function chambolle(
   const [pitch, plane] = [(margin + length) * heap.bytesPerValue, rows * width * heap.bytesPerValue];
   const p = field.byteOffset + margin * heap.bytesPerValue;
   const table = heap.copyOfIndices(directions.flatMap((each) => [each.stride, each.length])).byteOffset;
-  const primal = task(heap, shrinkKernels, "chambollePrimal", length);
-  const dual = task(heap, shrinkKernels, "chambolleDual", rows, channels * width);
+  const primal = task(heap, chambolleKernels, "chambollePrimal", length);
+  const dual = task(heap, chambolleKernels, "chambolleDual", rows, channels * width);
   const together = isotropic ? count : 1;
   return {
     primal: (u, x, weight) => void primal(u.byteOffset, x.byteOffset, p, pitch, table, count, weight),
@@ -99,8 +101,8 @@ export interface PoissonPasses {
 }
 
 export function poissonPasses(heap: Heap, counts: Values, background: Values): PoissonPasses {
-  const divergence = task(heap, shrinkKernels, "poissonDivergence", counts.length);
-  const shrink = task(heap, shrinkKernels, "poissonShrink", counts.length);
+  const divergence = task(heap, poissonKernels, "poissonDivergence", counts.length);
+  const shrink = task(heap, poissonKernels, "poissonShrink", counts.length);
   const [y, b] = [counts.byteOffset, background.byteOffset];
   return {
     divergence: (x) => divergence(x.byteOffset, y, b)[0],

@@ -1,5 +1,11 @@
 import { expect, test, vi } from "vitest";
 import { Heap, vectors } from "../src/index.ts";
+import { bytesOf, spell } from "../src/spelling.ts";
+
+test("every byte survives its spelling", () => {
+  const bytes = Uint8Array.from({ length: 256 }, (_, i) => i);
+  expect(bytesOf(spell(bytes))).toEqual(bytes);
+});
 
 test("kernels load without Node's Buffer, as in a browser", () => {
   const heap = new Heap(2 ** 16);

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, expect, test, vi } from "vitest";
 import { complexFft, dct, Heap, onHeap, realFft, vectors } from "../src/index.ts";
+import { spell } from "../src/spelling.ts";
 import { task } from "../src/task.ts";
 import { noise } from "./fft-reference.ts";
 
@@ -21,8 +22,8 @@ function familyOf(name, instructions) {
     10,
     ...sized([1, ...sized([0, ...instructions, 0x0b])]),
   ];
-  const hex = Buffer.from([...head, ...imports, ...rest]).toString("hex");
-  const binary = { hex, sharedFlag: head.length + imports.length - 5 };
+  const text = spell([...head, ...imports, ...rest]);
+  const binary = { text, sharedFlag: head.length + imports.length - 5 };
   return { name, float64: binary, float32: binary };
 }
 /** sums[0] = thread */
