@@ -21,9 +21,15 @@ function seconds(): number {
   return (user + system) / 1e6;
 }
 
-function timedSolve(problem: Problem): { result: Result; rounds: number[] } {
+/** Conjugate gradients can take many minutes, so they are cancelled at this many times our time. */
+const PATIENCE = 6;
+
+function timedSolve(problem: Problem, most = Infinity): { result: Result; rounds: number[] } {
   const began = seconds();
-  const result = solve(problem, { threads: 1, lowerBound: false });
+  const signal = Object.defineProperty(new AbortController().signal, "aborted", {
+    get: () => seconds() > began + most,
+  });
+  const result = solve(problem, { threads: 1, lowerBound: false, signal });
   return { result, rounds: [seconds() - began] };
 }
 
@@ -47,10 +53,14 @@ export async function* coupled(session: Session): AsyncGenerator<Finding> {
     const small = make(part(40), shown);
     yield iterationsOf(`${name}, 40²`, small, solve(small));
     const problem = make(part(side), shown);
-    const [ours, other] = [problem, make(part(side), hidden)].map(timedSolve);
+    const ours = timedSolve(problem);
+    const other = timedSolve(make(part(side), hidden), PATIENCE * ours.rounds[0]);
     yield iterationsOf(`${name}, ${side}²`, problem, ours.result);
     const excess = (100 * (other.result.objective / ours.result.objective - 1)).toFixed(2);
-    const against = { ...other, name: `${other.result.iterations} iterations with CG, ending ${excess}% higher` };
+    const against = {
+      ...other,
+      name: `CG, ${other.result.status} after ${other.result.iterations} iterations, ${excess}% higher`,
+    };
     yield compare(`${name}, ${side}²`, { ...ours, name: "" }, against, { atLeast: 5 });
   }
   const [y, fixed] = [await blurredScene(side), { threads: 1, tolerance: 0, maxIterations: 40 }];
