@@ -56,10 +56,9 @@ export async function* coupled(session: Session): AsyncGenerator<Finding> {
     const ours = timedSolve(problem);
     const other = timedSolve(make(part(side), hidden), PATIENCE * ours.rounds[0]);
     yield iterationsOf(`${name}, ${side}²`, problem, ours.result);
-    const excess = (100 * (other.result.objective / ours.result.objective - 1)).toFixed(2);
     const against = {
       ...other,
-      name: `CG, ${other.result.status} after ${other.result.iterations} iterations, ${excess}% higher`,
+      name: `CG, ${other.result.status} after ${other.result.iterations} iterations`,
     };
     yield compare(`${name}, ${side}²`, { ...ours, name: "" }, against, { atLeast: 5 });
   }
