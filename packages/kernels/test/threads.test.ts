@@ -22,8 +22,8 @@ function familyOf(name, instructions) {
     10,
     ...sized([1, ...sized([0, ...instructions, 0x0b])]),
   ];
-  const text = spell([...head, ...imports, ...rest]);
-  const binary = { text, sharedFlag: head.length + imports.length - 5 };
+  const spelled = spell([...head, ...imports, ...rest]);
+  const binary = { text: spelled, sharedFlag: head.length + imports.length - 5 };
   return { name, float64: binary, float32: binary };
 }
 /** sums[0] = thread */
