@@ -28,3 +28,4 @@ export { collaborativeFilter, type CollaborativeFilterOptions } from "./atoms/co
 export { hessianSchatten } from "./atoms/hessian-schatten.ts";
 export { locallyLowRank, type LocallyLowRankOptions } from "./atoms/locally-low-rank.ts";
 export { weightedL2Ball, type WeightedL2BallOptions } from "./atoms/weighted-l2-ball.ts";
+export { countsOf } from "./shared/counts.ts";

@@ -6,7 +6,11 @@ export function marginOf(inner: Shape, outer: Shape): number[] {
 }
 
 /** The array in `shape` whose entry i along each axis is entry `position(axis, i)` of x, or the nearest there is. */
-export function resampled(x: Tensor, shape: Shape, position: (axis: number, i: number) => number): Tensor {
+export function resampled(
+  x: Omit<Tensor, "data"> & { readonly data: ArrayLike<number> },
+  shape: Shape,
+  position: (axis: number, i: number) => number,
+): Tensor {
   const planes = planesOf(x);
   const nearest = (axis: number, i: number): number => Math.min(Math.max(position(axis, i), 0), x.shape[axis] - 1);
   const last = shape.length - 1;
