@@ -109,10 +109,10 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   const chooses = options.epsilon === undefined && sigma !== 0 && (options.sigma === undefined || !!options.bestRadius);
 
   function pose({ measurement: data, operator, start }: Part, bounded: boolean, level: PictureOptions) {
-    const { term: prior, synthesis } = regularizerOf(operator.domain, data.channels, options);
+    const { terms: prior, synthesis } = regularizerOf(operator.domain, data.channels, options);
     const { prox, ...fidelity } = fidelityOf(data, { ...options, ...level });
     const problem = minimize(
-      prior,
+      ...prior,
       term(prox, synthesis ? multiply([operator, synthesis]) : operator),
       ...(bounded ? [synthesis ? term(nonNegative(), synthesis) : term(nonNegative())] : []),
     );

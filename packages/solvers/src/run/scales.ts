@@ -7,7 +7,10 @@ import { roundingOf } from "../numerics/rounding.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Step } from "../steps/step.ts";
 
-type Own = Omit<Scale, "regularizer">;
+interface Own extends Omit<Scale, "regularizer"> {
+  /** Whether the term vanishes at x, so that its scale is only that of x. */
+  readonly guessed?: boolean;
+}
 
 /** A prox is probed with the step that takes this share off, which is small enough to act in proportion. */
 const PROBE = 0.1;
@@ -48,7 +51,9 @@ function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values)
       const vanishes = squares <= (100 * roundingOf(heap.precision)) ** 2 * possible;
       const mean = vanishes ? Math.sqrt(possible / count) || 1 : value / weight / count;
       const evenness = vanishes ? 1 : mean / Math.sqrt(squares / count);
-      return weight > 0 ? { penalty: weight / mean, value: weight * count * mean, evenness } : undefined;
+      return weight > 0
+        ? { penalty: weight / mean, value: weight * count * mean, evenness, guessed: vanishes }
+        : undefined;
     }
     // The step takes its share off the value, or else off the length.
     const byValue = convex && value > 0 && value < Infinity;
@@ -70,6 +75,26 @@ function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values)
 }
 
 /**
+ * Regularizers of several unknowns compete for the picture, and one that loses it all has no scale left: TGV's second
+ * term on a plane, and its first on a roof. So they follow their total value together, and a penalty is at most this many
+ * times the lowest. If each follows its own, TGV on such pictures has not converged after 2000 iterations. At 4, cartoon
+ * plus texture takes over 400 on 4 of 7 pictures, for 2; at 1.5, deblurring with outliers takes 150 on photographs, for 32.
+ */
+const SPREAD = 3;
+
+function tied(scales: readonly (Own | undefined)[], splits: readonly PreparedSplit[]): readonly (Own | undefined)[] {
+  const penalties = scales.map((scale, j) =>
+    scale && splits[j].regularizer && !scale.guessed ? scale.penalty : Infinity,
+  );
+  const lowest = Math.min(...penalties);
+  if (lowest === Infinity) return scales;
+  const value = scales.reduce((sum, scale, j) => sum + (penalties[j] < Infinity ? (scale?.value ?? 0) : 0), 0);
+  return scales.map((scale, j) =>
+    splits[j].regularizer ? { ...scale, penalty: Math.min(penalties[j], SPREAD * lowest), value } : scale,
+  );
+}
+
+/**
  * A split without a scale of its own, such as a constraint, is as stiff as the others together. What is shrunk is
  * expected to end `growth` times as large as it is at the first estimate.
  */
@@ -81,9 +106,10 @@ export function prepareScales(
 ): () => Scale[] {
   const choosers = splits.map((each) => (each.split.prox.indicator ? undefined : ownScale(workspace, each)));
   return () => {
-    const own = choosers
+    const apart = choosers
       .map((choose) => choose?.(step.x))
       .map((scale) => scale && { ...scale, penalty: scale.penalty / growth });
+    const own = step.metric ? tied(apart, splits) : apart;
     const gains = splits.map(({ split }) => gainOf(split.operator));
     const stiffness = gains.reduce((sum, gain, j) => sum + gain * (own[j]?.penalty ?? 0), 0);
     const fallback = stiffness || step.data?.plan.prox.quadratic?.weight || 1;
