@@ -123,6 +123,10 @@ describe("a problem file", () => {
     ["big-endian UTF-16 without a mark", utf16(stored).swap16()],
     ["CRLF and Ctrl-Z", `${stored.replaceAll("\n", "\r\n")}\x1a`],
     ["an accent in two encodings", stored.replace('"M"', '"e\u0301"').replaceAll('"M"', '"\u00e9"')],
+    [
+      "its own parts under the names of later built-ins",
+      stored.replaceAll('"M"', '"flip"').replaceAll('"fit"', '"locallyLowRank"'),
+    ],
     ["comments and trailing commas", `// mine\n${stored.replace("5000 }", "5000, /* enough */ },")}`],
   ])("may have %s", async (_, source) => {
     expect((await readProblem(source, { load })).options).toEqual({ tolerance: 1e-5, maxIterations: 5000 });

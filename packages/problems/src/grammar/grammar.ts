@@ -9,6 +9,7 @@ import { described, either, list, map, oneOf, plain, record, type Schema } from 
 import { type Grammar, kindsOf } from "./kinds.ts";
 import { operatorCatalogue } from "./operators.ts";
 import { proxCatalogue } from "./proxes.ts";
+import { RESERVED } from "./reserved.ts";
 import { nonNegative, oneOrEach, positive, text, whole } from "../form/values.ts";
 
 /** Version 2 adds named unknowns, and reads a file of version 1 as it is. */
@@ -58,16 +59,13 @@ const solver = record(
   },
 );
 
-/** Files of version 1 may have given this name to an operator of their own. */
-const reserved = Object.keys(operators).filter((name) => name !== "unknown");
-
 /** These are built first, so that the definitions reach the scope before anything uses them. */
 const header = {
   $schema: text,
   description: described("For people who read the file.", text),
   arrays: definitions("arrays", array, []),
-  operators: definitions("operators", operator, reserved),
-  proxes: definitions("proxes", prox, Object.keys(proxes)),
+  operators: definitions("operators", operator, RESERVED.operators),
+  proxes: definitions("proxes", prox, RESERVED.proxes),
 };
 
 const fields = record(
