@@ -88,10 +88,10 @@ test("options become flags, but not within the names of files", () => {
   );
 });
 
-test("the time limit ends the fit of the noise too, and the estimate is written", async () => {
+test("the time limit ends the choice of the radius too, and the estimate is written", async () => {
   await save("y.npy", scene([24, 24], 5));
   const { code, stderr } = await csalsa("ct y.npy --time-limit 0 --explain -q -o x.npy --report r.json");
   expect([code, json("r.json").status]).toEqual([3, "time-limit"]);
-  expect(stderr).toContain("during the fit");
+  expect(stderr).toContain("during the choice");
   expect((await load("x.npy")).tensor.shape).toEqual([24, 24]);
 });
