@@ -32,7 +32,9 @@ export function deblurTicking(y: Tensor, options: Options, tick: (iteration: num
     get: () => (tick(++iteration), false),
   });
   const result = deblur(y, { ...BLUR, ...options, signal });
-  if (iteration !== result.iterations) throw new Error(`${iteration} ticks in ${result.iterations} iterations`);
+  // A run that has converged does not ask again.
+  const asked = result.iterations - Number(result.status === "converged");
+  if (iteration !== asked) throw new Error(`${iteration} ticks in ${result.iterations} iterations`);
   return result;
 }
 
@@ -42,7 +44,8 @@ const SETTLING = 2;
 export function timeIterations(y: Tensor, options: Options): { result: TaskResult; each: number } {
   const ticks: number[] = [];
   const result = deblurTicking(y, options, (iteration) => (ticks[iteration] = performance.now() / 1000));
-  return { result, each: (ticks[result.iterations] - ticks[SETTLING]) / (result.iterations - SETTLING) };
+  const last = ticks.length - 1;
+  return { result, each: (ticks[last] - ticks[SETTLING]) / (last - SETTLING) };
 }
 
 export function oneIteration(y: Tensor, options: Options = {}): Side {

@@ -54,6 +54,11 @@ test.each([
   expect(quality(result)).toBeGreaterThan(quality(restore({})) + 2);
 });
 
+test("CT warns that the prior suits only textures", () => {
+  const { warnings } = ct(sinogram, { ...NONLOCAL, size: 48, sigma: 10, maxIterations: 1 });
+  expect(warnings).toEqual([expect.stringContaining("tv is better")]);
+});
+
 test("the result scales with the data, and with a kernel that is not normalised", () => {
   const plain = deblur(soft, { ...NONLOCAL, psf: PSF, sigma: 2 }).x;
   const tiny = mapped(soft, (value) => value / 2 ** 20);

@@ -40,9 +40,12 @@ function besideRichardsonLucy(session: Session, { y, psf }: Blurred, ours: Side)
 export async function* photograph(session: Session): AsyncGenerator<Finding> {
   const y = await read(inProject("samples/camera-motion.png"));
   const sample = { name: "", y, psf: csalsa.makePsf("motion:21,30"), words: [], folder: "" };
-  const ours = timed(() => restore(sample), `${restore(sample).iterations} iterations`);
-  const [own, peer] = await besideRichardsonLucy(session, sample, ours);
-  yield { ...compare("Default deblurring of the README's photograph", own, peer, { atLeast: 1 }), inManual: true };
+  const cases = { "with no settings": sample, "with σ given": { ...sample, sigma: restore(sample).sigma } };
+  for (const [how, each] of Object.entries(cases)) {
+    const ours = timed(() => restore(each), `${restore(each).iterations} iterations`);
+    const [own, peer] = await besideRichardsonLucy(session, each, ours);
+    yield { ...compare(`Deblurring the README's photograph, ${how}`, own, peer, { atLeast: 1 }), inManual: true };
+  }
 }
 
 async function marginCases({ reference }: Session): Promise<Blurred[]> {

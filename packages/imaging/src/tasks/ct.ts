@@ -34,6 +34,9 @@ function radiansOf(degrees: ArrayLike<number> | undefined, views: number): numbe
   return Array.from(degrees, (angle) => (angle * Math.PI) / 180);
 }
 
+/** On the objects of the quality benchmark it is 2 to 5 dB below TV. */
+const FOR_TEXTURES = "in CT the nonlocal regularizer suits only fine textures; on objects with edges, tv is better";
+
 const reusedRadon = /* @__PURE__ */ reusing(radon);
 
 /** Describes {@link ct} without solving it. */
@@ -54,7 +57,8 @@ export function ctTask<Input extends ArrayInput>(sinogram: Input, options: CtOpt
   const space = makeSpace(y.field, [...y.shape.slice(0, -2), size, size], "signal");
   const angles = radiansOf(options.angles, views);
   const operator = reusedRadon(space, { angles, detectors, center });
-  const model: Model = { operator, estimateNoise: () => noiseOfSinogram(measurement, angles) };
+  const warnings = options.regularizer === "nonlocal" ? [FOR_TEXTURES] : [];
+  const model: Model = { operator, warnings, estimateNoise: () => noiseOfSinogram(measurement, angles) };
   return assemble(measurement, model, options, (x) => likeInput(x, sinogram));
 }
 
