@@ -61,7 +61,10 @@ export function needOf(job: Request, input: Input, shape: Shape, kernel: Shape):
   const between = settings.regularizer === "nonlocal" ? 8 : settings.regularizer === "tgv" ? 2 * bands : 0;
   const outside = between + (task === "deblur" || task === "upscale" || task === "ct" ? 19 : 10);
   const heapBytes = inHeap * values * (precisionFor(leastNoiseOf(job, input), settings) === "float32" ? 4 : 8);
-  const arrays = heapBytes + outside * values * 8;
+  // The choice of the radius keeps the splits and multipliers of its last solve, and of more where it takes no crops.
+  const chooses = settings.epsilon === undefined && (settings.sigma === undefined || settings.bestRadius);
+  const kept = chooses ? 2 * bands * (task === "mri" || task === "ct" ? 3 : 1) : 0;
+  const arrays = heapBytes + (outside + kept) * values * 8;
   // A limit that Node alone exceeds cannot be kept, but can still ask for small tiles.
   return { heapBytes, bytes: arrays + Math.min(arrays, THREAD_BYTES) };
 }
