@@ -15,7 +15,8 @@ const MANUAL_HEADINGS = ["Work", "Against", "csalsa is"];
 /** A line for users: the work, the peer without its time, and the ratio in words that show who wins. */
 export function manualCellsOf({ work, against, values, unit }: Finding): string[] {
   const speed = unit === "× as fast" ? median(values) : 1 / median(values);
-  const ratio = speed >= 1 ? `${speed.toFixed(1)}× as fast` : `**${(1 / speed).toFixed(1)}× slower**`;
+  // What rounds to 1.0 is a tie.
+  const ratio = speed >= 0.955 ? `${speed.toFixed(1)}× as fast` : `**${(1 / speed).toFixed(1)}× slower**`;
   return [work, against.slice(against.indexOf(", ") + 2), ratio];
 }
 

@@ -1,7 +1,7 @@
 // The rule for the penalties. No one penalty serves a whole run: coarse features and the multipliers settle under a low
 // one, and flat regions under a high one. So a regularizer's penalty sweeps up and down, in units of its natural one,
 // while that of a constraint balances its residuals. The figures are from the benchmark's family of 300 problems,
-// of which 4 end short: more than 3 tolerances above the optimum.
+// against 4 that end short, more than 3 tolerances above the optimum, without the planner's scaling of bands.
 import { clamp } from "../numerics/clamp.ts";
 
 /** Where sweeps start, times the evenness. From 0.05 a photograph takes 36 iterations for 28; from 0.5, 13 runs end short for 4. */

@@ -6,8 +6,8 @@
 //                    by 1/μ in an iteration, and which may gain at its present rate for as long as it has run.
 //   between sweeps   from the gain since the last turn, as if the error fell like 1/time.
 //
-// The figures are from the benchmark's family of 300 problems, of which 4 end short: more than 3 tolerances above the
-// optimum.
+// The figures are from the benchmark's family of 300 problems, against 4 that end short, more than 3 tolerances above
+// the optimum, without the planner's scaling of bands.
 import { clamp } from "../numerics/clamp.ts";
 
 /**
