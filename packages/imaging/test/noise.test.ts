@@ -1,5 +1,5 @@
 import { complexTensor, tensor } from "@csalsa/core";
-import { denoiseTask, estimateNoise } from "@csalsa/imaging";
+import { deblur, denoiseTask, estimateNoise, estimateTaskNoise, makePsf, psnr } from "@csalsa/imaging";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { median } from "../src/noise/median.ts";
@@ -72,4 +72,22 @@ test("noise that demosaicing smoothed is estimated at a coarser scale, and white
   expect(coarse.sigma).toBeLessThan(4.6);
   expect(error(fine.sigma, 5)).toBeLessThan(0.05);
   expect([coarse, fine].map(({ notes }) => notes.join().includes("coarser"))).toEqual([true, false]);
+});
+
+test("noise that is not white is measured where the kernel passes nothing, so deblurring does not amplify it", () => {
+  const [shape, psf] = [[112, 112], "gaussian:1.6"];
+  const truth = scene(shape);
+  const white = noisy(
+    filled(shape, () => 0),
+    3,
+  );
+  const [plain, smoothed] = [white, blurred(white, makePsf("gaussian:0.7"))].map((noise) =>
+    mapped(blurred(truth, makePsf(psf)), (value, i) => value + noise.data[i]),
+  );
+  const { x, notes } = deblur(smoothed, { psf });
+  expect(psnr(x, truth)).toBeGreaterThan(psnr(smoothed, truth) + 1);
+  expect(notes.join()).toContain("frequencies that the kernel removes");
+  // Tiles take their floor from here.
+  expect(estimateTaskNoise(smoothed, { psf }).floor.source).toContain("kernel removes");
+  expect(estimateTaskNoise(plain, { psf }).floor.sigma).toBeLessThan(3);
 });

@@ -1,6 +1,7 @@
 // Demosaicing and compression smooth the noise, so the finest details hold little of it. Those of twice the size hold it.
 import { robustDeviation } from "./median.ts";
 import type { Planes } from "../model/planes.ts";
+import { cornersOf } from "./blocks.ts";
 import { diagonalBand } from "./diagonal-band.ts";
 
 /** The side of a block, which has 9 details at the third scale. */
@@ -37,15 +38,10 @@ function pyramidAt(values: Float64Array, first: number, width: number): { scales
 }
 
 /** The σ of the second scale, if the flat parts of these planes show smoothed noise. Blocks with NaN are skipped. */
-export function correlatedDeviation(values: Float64Array, { height, width }: Planes): number | undefined {
-  const [rows, columns] = [Math.floor(height / SIDE), Math.floor(width / SIDE)];
-  const total = (values.length / (height * width)) * rows * columns;
-  const blocks = Array.from({ length: Math.min(total, MOST_BLOCKS) }, (_, i) => {
-    const index = total > MOST_BLOCKS ? Math.floor(((i + ((i * Math.SQRT2) % 1)) * total) / MOST_BLOCKS) : i;
-    const line = Math.floor(index / columns);
-    const row = Math.floor(line / rows) * height + (line % rows) * SIDE;
-    return pyramidAt(values, row * width + (index % columns) * SIDE, width);
-  }).filter(({ relief }) => !Number.isNaN(relief));
+export function correlatedDeviation(values: Float64Array, planes: Planes): number | undefined {
+  const blocks = cornersOf(values, planes, SIDE, SIDE, MOST_BLOCKS)
+    .map((first) => pyramidAt(values, first, planes.width))
+    .filter(({ relief }) => !Number.isNaN(relief));
   if (blocks.length < FEWEST_FLAT) return undefined;
   const flat = blocks.sort((a, b) => a.relief - b.relief).slice(0, Math.max(FEWEST_FLAT, blocks.length >> 2));
   const [first, second, third] = [0, 1, 2].map((scale) => {

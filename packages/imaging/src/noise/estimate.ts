@@ -1,9 +1,11 @@
-import { type ArrayInput, type Shape, sizeOf } from "@csalsa/core";
+import { type ArrayInput, type Shape, sizeOf, type Tensor } from "@csalsa/core";
 import { type MaskInput, type Measurement } from "../model/measurement.ts";
 import { readPicture, requireSomeData, without } from "../model/missing.ts";
+import type { Optics } from "../model/optics.ts";
 import type { PictureOptions, TaskOptions } from "../model/options.ts";
 import { planesIn } from "../model/planes.ts";
 import { curveOf } from "../model/transfer.ts";
+import { type PsfOptions, readPsf } from "../psf/read.ts";
 import { correlatedDeviation } from "./correlated.ts";
 import { diagonalBand } from "./diagonal-band.ts";
 import { roundingSigma } from "./epsilon.ts";
@@ -11,6 +13,7 @@ import { flattestDeviation } from "./flattest.ts";
 import { type NoiseEstimate, type NoiseFloor, withFloors } from "./level.ts";
 import { robustDeviation } from "./median.ts";
 import { ENOUGH_DETAILS, scatteredDetails } from "./scattered.ts";
+import { stopBandDeviation } from "./stop-band.ts";
 
 export interface EstimateNoiseOptions extends Pick<TaskOptions, "shape" | "channels" | "quantum"> {
   /** Not zero where the picture was observed. NaN pixels are left out in any case. */
@@ -51,6 +54,8 @@ const FLOORS = {
   compressed: 0.7,
   /** The second scale holds more than the mean of smoothed noise. The best share was 0.7 for some, and over 0.85 for others. */
   smoothed: 0.85,
+  /** Under smoothed noise 0.8 to 1 are alike, and at 0.8 white noise, found up to 21% too strong, is unaffected. */
+  stopBand: 0.8,
 };
 
 interface Circumstances {
@@ -58,13 +63,29 @@ interface Circumstances {
   readonly compression?: number;
   /** Whether the solver sees other units, in which the noise varies with the level. */
   readonly uneven?: boolean;
+  /** What blurred the picture. */
+  readonly optics?: Optics;
+}
+
+/** The kernel of each channel, if it blurs the planes of a real picture one by one and nothing is subsampled. */
+function planarKernels({ y, channels }: Measurement, optics?: Optics): Tensor[] | undefined {
+  if (!optics || optics.factor || y.field !== "real" || y.shape.length < 2 + Number(channels)) return undefined;
+  const { kernel } = optics;
+  const shape = kernel.shape.slice(-2);
+  const [size, own] = [sizeOf(shape), channels ? kernel.shape[0] : 1];
+  if (kernel.data.length !== own * size) return undefined;
+  return Array.from({ length: channels ? y.shape[0] : 1 }, (_, channel) => {
+    const first = (channel % own) * size;
+    return { ...kernel, shape, data: kernel.data.subarray(first, first + size) };
+  });
 }
 
 /** The root mean square of the channels' σ. Entries that were not observed must be NaN. */
 export function noiseOfPicture(
-  { y, channels }: Measurement,
-  { compression = 0, uneven }: Circumstances = {},
+  measurement: Measurement,
+  { compression = 0, uneven, optics }: Circumstances = {},
 ): NoiseEstimate {
+  const { y, channels } = measurement;
   const shape = y.shape.slice(channels ? 1 : 0);
   const size = sizeOf(shape);
   const parts = Array.from({ length: y.data.length / size }, (_, i) => y.data.subarray(i * size, (i + 1) * size));
@@ -77,7 +98,9 @@ export function noiseOfPicture(
     Math.hypot(...deviations) / Math.sqrt(channels ? y.shape[0] : 1);
   const sigma = overChannels(fine.map((deviation, i) => Math.max(deviation, coarse[i])));
   const flattest = overChannels(parts.map((part) => flattestDeviation(part, planes)));
+  const stopped = planarKernels(measurement, optics)?.map((kernel, i) => stopBandDeviation(parts[i], planes, kernel));
   const floors = [
+    { sigma: FLOORS.stopBand * overChannels(stopped ?? []), source: "the frequencies that the kernel removes" },
     { sigma: (uneven ? FLOORS.uneven : FLOORS.flattest) * flattest, source: "the flattest parts of the picture" },
     ...(compression > 0
       ? [{ sigma: FLOORS.compressed * overChannels(fine), source: "the finest details and the compression" }]
@@ -105,14 +128,15 @@ export function estimateNoise(picture: ArrayInput, options: EstimateNoiseOptions
  */
 export function estimateTaskNoise(
   input: ArrayInput,
-  options: PictureOptions = {},
-  blurred = false,
+  options: PictureOptions & PsfOptions & { readonly psf?: ArrayInput | string; readonly factor?: unknown } = {},
 ): { sigma: number; floor: NoiseFloor } {
   const picture = readPicture(input, options);
   options.leftOut?.data.forEach((code, i) => (picture.codes[i] ||= code));
+  const { psf, factor, noiseFloor, transfer } = options;
+  const optics = psf === undefined || factor !== undefined ? undefined : readPsf(picture, psf, options);
   const estimate = noiseOfPicture(
     { ...picture, y: without(picture, () => true) },
-    blurred ? { compression: options.noiseFloor, uneven: !!curveOf(options.transfer) } : {},
+    psf === undefined ? {} : { compression: noiseFloor, uneven: !!curveOf(transfer), optics },
   );
-  return withFloors(estimate, picture.quantum, options.noiseFloor);
+  return withFloors(estimate, picture.quantum, noiseFloor);
 }

@@ -89,7 +89,7 @@ export function restore<Input extends ArrayInput>(
       inexact: blurs(optics, channels),
       crops: () => cropped(linear, model),
       estimateNoise: () =>
-        noiseOfPicture({ ...picture, y: without(picture, () => true) }, { compression, uneven: !!light }),
+        noiseOfPicture({ ...picture, y: without(picture, () => true) }, { compression, uneven: !!light, optics }),
       review: blurs(optics, channels) ? (solution) => review(linear, optics, !!curve, solution) : undefined,
       decode: light?.decode,
       alpha,

@@ -57,7 +57,7 @@ export async function measure(
   { white }: Survey,
   memory: number,
 ): Promise<{ noise: NonNullable<Split["noise"]>; tally: number[]; notes: string[] }> {
-  const { psf, noise, sigma: given, epsilon, strength = 1, bestRadius } = job.settings;
+  const { noise, sigma: given, epsilon, strength = 1, bestRadius } = job.settings;
   const tally = leftOutReasons.map(() => 0);
   let sum = 0;
   for (const box of slabsOf(input.outline.shape)) {
@@ -81,7 +81,7 @@ export async function measure(
   const rough =
     poisson || stated !== undefined
       ? undefined
-      : estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options, psf !== undefined);
+      : estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options);
   const guess = { sigma: stated ?? rough?.sigma, noiseFloor: rough?.floor.sigma, white };
   const chooses = epsilon === undefined && guess.sigma !== 0 && (given === undefined || bestRadius);
   const choice = chooses && (await weightOf(job, input, codes, guess, OF_SAMPLE * sampleSize(memory)));
