@@ -60,3 +60,23 @@ test.each([
 ])("%s refuses a space that does not fit: %#", (g, space, message) => {
   expect(() => applyProx(g, randomTensor(space))).toThrow(message);
 });
+
+test("nuclearNorm shrinks the singular values of a wide matrix, over ten orders of magnitude", () => {
+  const [rows, columns] = [5, 40];
+  const cosine = (n, k, i) => Math.sqrt((k === 0 ? 1 : 2) / n) * Math.cos((Math.PI * k * (i + 0.5)) / n);
+  const matrixOf = (values) =>
+    tensor(
+      [rows, columns],
+      new Float64Array(rows * columns).map((_, at) =>
+        values.reduce(
+          (sum, value, k) =>
+            sum + value * cosine(rows, k, Math.floor(at / columns)) * cosine(columns, 3 * k, at % columns),
+          0,
+        ),
+      ),
+    );
+  const x = matrixOf([2, 100, 0, 1e-8, 1e-3]);
+  expect(evaluate(nuclearNorm(), x)).toBeCloseTo(102.00100001, 11);
+  const expected = matrixOf([2 - 1e-4, 100 - 1e-4, 0, 0, 9e-4]).data;
+  applyProx(nuclearNorm(), x, 1e-4).data.forEach((value, i) => expect(value).toBeCloseTo(expected[i], 11));
+});

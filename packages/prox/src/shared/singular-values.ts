@@ -1,8 +1,11 @@
 import { dot, planesOf, sizeOf, type Space, type Values } from "@csalsa/core";
+import { diagonalize } from "./eigen.ts";
 import type { UnitNorm } from "./norm.ts";
 
 /** Rotations converge quadratically, in about ten sweeps. */
 const MOST_SWEEPS = 60;
+/** A rotation of the Gram matrix and its vectors costs as much as one of rows about this many times as long. */
+const WIDE = 4;
 
 /** A complex number, as its real and imaginary parts. */
 type Complex = readonly [number, number];
@@ -24,14 +27,14 @@ function addMultiple(out: Float64Array, keep: number, [real, imaginary]: Complex
   }
 }
 
-/** Makes two rows orthogonal by a unitary mix. Returns false if they were so already, or one is below `negligible`. */
-function rotate(a: Float64Array, b: Float64Array, size: number, negligible: number): boolean {
-  const [first, second, [real, imaginary]] = [dot(a, a), dot(b, b), product(a, b, size)];
+/** Makes two rows of these squared norms orthogonal by a unitary mix. Returns false if they were so already. */
+function rotate(a: Float64Array, b: Float64Array, size: number, first: number, second: number): boolean {
+  const [real, imaginary] = product(a, b, size);
   const overlap = Math.hypot(real, imaginary);
   const orthogonal = Number.EPSILON * Math.sqrt(a.length * first) * Math.sqrt(second);
-  if (!(overlap > orthogonal) || Math.min(first, second) <= negligible) return false;
-  addMultiple(b, 0, [real / overlap, imaginary / overlap], b, size);
-  const cotangent = (second - first) / (2 * overlap);
+  if (!(overlap > orthogonal)) return false;
+  if (imaginary !== 0) addMultiple(b, 0, [real / overlap, imaginary / overlap], b, size);
+  const cotangent = (second - first) / (2 * (imaginary === 0 ? real : overlap));
   const tangent = (cotangent < 0 ? -1 : 1) / (Math.abs(cotangent) + Math.hypot(1, cotangent));
   const cosine = 1 / Math.hypot(1, tangent);
   for (let i = 0; i < a.length; i++) {
@@ -47,14 +50,37 @@ function rotate(a: Float64Array, b: Float64Array, size: number, negligible: numb
  * row as σₖ·vₖᴴ, and those that are mere rounding as zero.
  */
 function orthogonalize(rows: readonly Float64Array[], size: number): number[] {
-  const negligible = Number.EPSILON ** 2 * rows.reduce((total, row) => total + dot(row, row), 0);
+  const squares = rows.map((row) => dot(row, row));
+  const negligible = Number.EPSILON ** 2 * squares.reduce((total, each) => total + each, 0);
   for (let sweep = 0, moved = true; moved && sweep < MOST_SWEEPS; sweep++) {
     moved = false;
     for (let i = 0; i < rows.length; i++) {
-      for (let j = i + 1; j < rows.length; j++) moved = rotate(rows[i], rows[j], size, negligible) || moved;
+      for (let j = i + 1; j < rows.length; j++) {
+        if (Math.min(squares[i], squares[j]) <= negligible) continue;
+        if (!rotate(rows[i], rows[j], size, squares[i], squares[j])) continue;
+        [squares[i], squares[j], moved] = [dot(rows[i], rows[i]), dot(rows[j], rows[j]), true];
+      }
     }
   }
-  return rows.map((row) => dot(row, row)).map((squares) => (squares <= negligible ? 0 : Math.sqrt(squares)));
+  return squares.map((each) => (each <= negligible ? 0 : Math.sqrt(each)));
+}
+
+/** Mixes real rows by the eigenvectors of their Gram matrix, so that one sweep of rotations is left to do. */
+function precondition(rows: readonly Float64Array[]): void {
+  const n = rows.length;
+  const [gram, vectors, column] = [new Float64Array(n * n), new Float64Array(n * n), new Float64Array(n)];
+  rows.forEach((row, i) => {
+    for (let j = 0; j <= i; j++) gram[i * n + j] = gram[j * n + i] = dot(row, rows[j]);
+  });
+  diagonalize(gram, n, vectors);
+  for (let at = 0; at < rows[0].length; at++) {
+    for (let i = 0; i < n; i++) column[i] = rows[i][at];
+    for (let i = 0; i < n; i++) {
+      let sum = 0;
+      for (let j = 0; j < n; j++) sum += vectors[i * n + j] * column[j];
+      rows[i][at] = sum;
+    }
+  }
 }
 
 /** out = Σₖ gainₖ·⟨row, basisₖ⟩·basisₖ */
@@ -85,6 +111,7 @@ export function sumOfSingularValues(space: Space, rowAxes: number): UnitNorm {
   };
   const singularValues = (x: Values): number[] => {
     rows.forEach((into, i) => read(x, i, into));
+    if (space.field === "real" && size >= WIDE * count) precondition(rows);
     return orthogonalize(rows, size);
   };
   return {
