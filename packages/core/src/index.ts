@@ -36,5 +36,6 @@ export * from "./rules/lower.ts";
 export * from "./rules/normal-form.ts";
 export * from "./rules/probe.ts";
 export * from "./rules/shifted-inverse.ts";
+export * from "./rules/stencil.ts";
 export * from "./space.ts";
 export * from "./tensor.ts";

@@ -25,3 +25,11 @@ export const expansionOf = memoize((atom: Atom): LinearOp | undefined => atom.ex
 export function expand(op: LinearOp): Product {
   return substitute(op, (atom) => (atom.prepare ? undefined : expand(expansionOf(atom) as LinearOp)));
 }
+
+/** The factors that run, also within sums and stacks. */
+export function primitivesOf(op: LinearOp): Factor[] {
+  return expand(op).factors.flatMap((factor) => {
+    const parts = factor.atom.sum ?? factor.atom.stack ?? factor.atom.blocks;
+    return parts?.flatMap((part) => primitivesOf(factor.adjoint ? adjoint(part) : part)) ?? [factor];
+  });
+}

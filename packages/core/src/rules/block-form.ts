@@ -1,6 +1,6 @@
 // The Gramian Vᴴ D V in which D is a Hermitian block at each coefficient. It is read off the operator's action, so it
 // does not depend on how the operator was written.
-import { multiplier, type Values, vectors } from "@csalsa/kernels";
+import { multiplier, type Tap, type Values, vectors } from "@csalsa/kernels";
 import { memoize } from "../lazy.ts";
 import { adjoint } from "../operator/compose.ts";
 import type { LinearOp, Pass } from "../operator/linear-op.ts";
@@ -9,6 +9,7 @@ import { uniformStream } from "../random.ts";
 import { lengthOf, sizeOf } from "../space.ts";
 import { type BlockBasis, sameBlockBasis } from "./block-basis.ts";
 import { lowerProduct } from "./lower.ts";
+import { stencilOf } from "./stencil.ts";
 
 /** Rounding leaves about 1e-15, and an edge that does not wrap around about one over the root of the picture's side. */
 const COMMUTES = 1e-12;
@@ -70,11 +71,19 @@ function readBlocks({ heap }: PlanWorkspace, basis: BlockBasis, D: Pass): BlockF
   return { basis, entries, largest };
 }
 
+/** A stencil commutes with shifts, so it has blocks in a DFT along the axes on which it shifts, and in any basis if there are none. */
+function isStencilIn(op: LinearOp, { each: { factors, domain }, steps }: BlockBasis): boolean {
+  if (steps) return false;
+  const axes = factors.length === 1 ? factors[0].atom.fourier?.axes : undefined;
+  const stays = ({ shift }: Tap): boolean => shift.every((by, axis) => by === 0 || axes?.includes(axis));
+  return !!stencilOf(op, domain.shape)?.every(stays);
+}
+
 function measured(op: LinearOp, basis: BlockBasis): BlockForm | undefined {
   const { transform } = basis;
   return withWorkspace(Math.max(lengthOf(op.domain), lengthOf(op.codomain)), {}, (workspace) => {
     const D = workspace.compile(lowerProduct(transform, adjoint(op), op, adjoint(transform))).forward;
-    return hasBlocks(workspace, basis, D) ? readBlocks(workspace, basis, D) : undefined;
+    return isStencilIn(op, basis) || hasBlocks(workspace, basis, D) ? readBlocks(workspace, basis, D) : undefined;
   });
 }
 

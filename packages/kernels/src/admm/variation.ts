@@ -17,7 +17,7 @@ export interface VariationLayout {
 }
 
 /** Passes over s, the input of a group shrinkage, and k, the share of each group that it removes: v = (1 − k)·s. */
-export interface VariationPasses {
+export interface ShrinkagePasses {
   /**
    * s = v + relaxation·(∇x − v) + ratio·(s − v), and k shrinks it by `threshold`, which is above zero.
    * If `measuring`, with d = s − v, returns Σ‖group of ∇x‖, ⟨d, ∇x⟩, ‖Δv‖² and ‖Δd‖².
@@ -25,10 +25,13 @@ export interface VariationPasses {
   update(x: Values, relaxation: number, ratio: number, threshold: number, measuring: boolean): Float64Array;
   /** out = ∇ᴴ((slope·k + offset)·s), or out += that. */
   pull(out: Values, slope: number, offset: number, adding: boolean): void;
-  /** Of the groups of ∇x + factor·(s − v): the sum of their norms, that of their squares, and the largest norm. */
-  survey(x: Values, factor: number): { sum: number; squares: number; largest: number };
   /** out += factor·(s − v) */
   addRemainder(out: Values, factor: number): void;
+}
+
+export interface VariationPasses extends ShrinkagePasses {
+  /** Of the groups of ∇x + factor·(s − v): the sum of their norms, that of their squares, and the largest norm. */
+  survey(x: Values, factor: number): { sum: number; squares: number; largest: number };
 }
 
 export function variationPasses(heap: Heap, layout: VariationLayout, s: Values, k: Values): VariationPasses {

@@ -3,8 +3,6 @@ import {
   type BlockBasis,
   describeForm,
   describeSpace,
-  expand,
-  type Factor,
   gramianOf,
   isScalar,
   type LinearOp,
@@ -12,6 +10,7 @@ import {
   lowerProduct,
   nameOf,
   type NormalForm,
+  primitivesOf,
   productOf,
   shiftedInverse,
   type Space,
@@ -22,15 +21,7 @@ import { bandScalingOf } from "./band-scaling.ts";
 import { dataGridOf, isIncomplete } from "./data-grid.ts";
 import { type Derivation, derive, type InnerTerm, innerTermOf, type Split } from "./derive.ts";
 import { type Plan, problemOf } from "./plan.ts";
-import { fusedLayout, onCoefficients, selectedBall } from "./rewrites.ts";
-
-/** The factors that run, also within sums and stacks. */
-function primitivesOf(op: LinearOp): Factor[] {
-  return expand(op).factors.flatMap((factor) => {
-    const parts = factor.atom.sum ?? factor.atom.stack ?? factor.atom.blocks;
-    return parts?.flatMap((part) => primitivesOf(factor.adjoint ? adjoint(part) : part)) ?? [factor];
-  });
-}
+import { fusedLayout, onCoefficients, selectedBall, stencilLayout } from "./rewrites.ts";
 
 /** How often each primitive runs when every operator of the list is applied once. */
 function tally(ops: readonly LinearOp[]): string {
@@ -59,6 +50,7 @@ function splitLines(split: Split, basis?: BlockBasis): string[] {
     ...(absorbed ? [`absorbed into the prox: ${absorbed} (rule: absorb, M Mᴴ = cI)`] : []),
     basis ? blockLine("RᴴR", basis) : gramianLine("RᴴR", gramianOf(operator)),
     ...(fusedLayout(split) ? ["gradient, shrinkage and multiplier are fused into one pass"] : []),
+    ...(stencilLayout(split) ? ["stencil, shrinkage and multiplier are fused into one pass"] : []),
     ...(selectedBall(split) ? ["selection, projection and multiplier are fused into one pass"] : []),
     ...(split.prox.approximate ? ["its prox is approximate, by inner iterations"] : []),
   ];
@@ -151,7 +143,7 @@ function explainProblem(derivation: Derivation): string {
   const { lines, uses } = stepLines(derivation);
   const applied = splits.flatMap((split) => [
     onCoefficients(split, method) ?? split.operator,
-    ...(split.outer && !selectedBall(split) ? [split.outer.operator] : []),
+    ...(split.outer && !selectedBall(split) && !stencilLayout(split) ? [split.outer.operator] : []),
   ]);
   const cost = `per iteration: ${tally(bothWays([...uses, ...applied]))}`;
   const unknowns = Object.entries(problem.domain.named ?? { x: problem.domain });

@@ -37,10 +37,15 @@ function fitAnchor(workspace: PlanWorkspace, { prox, operator }: Required<Term>,
 }
 
 /** Prepares a function that sets the step's x, which is zero, to a first estimate. It scales with the data. */
-export function firstEstimate(workspace: PlanWorkspace, { problem, splits }: Derivation, step: Step): () => void {
+export function firstEstimate(
+  workspace: PlanWorkspace,
+  { problem, splits }: Derivation,
+  gains: readonly number[],
+  step: Step,
+): () => void {
   if (step.data?.plan.prox.ball?.center) {
     // With every v zero, the step gives the x of least Σ‖Rx‖² that fits the data. Constraints get no say in that.
-    const weights = splits.map(({ prox, operator }) => (prox.indicator ? 1e-6 : 1) / gainOf(operator));
+    const weights = splits.map(({ prox }, j) => (prox.indicator ? 1e-6 : 1) / gains[j]);
     return () => step.solve({ level: 1, weights }, { iteration: 0, measuring: false, motion: Infinity });
   }
   const anchored = problem.terms.filter(({ prox }) => proxAtomOf(prox).anchor);

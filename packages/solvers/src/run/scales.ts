@@ -2,7 +2,6 @@
 import { lengthOf, type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
 import { squaredDistance, vectors } from "@csalsa/kernels";
 import type { Scale } from "../control/penalties.ts";
-import { gainOf } from "../numerics/gain.ts";
 import { roundingOf } from "../numerics/rounding.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
 import type { Step } from "../steps/step.ts";
@@ -28,7 +27,7 @@ function searchStep(effect: (step: number) => number, guess: number): number | u
 }
 
 /** The scale of one term of the objective at x, if it has one of its own. */
-function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values) => Own | undefined {
+function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit, gain: number): (x: Values) => Own | undefined {
   const { split, operator, code, action, state } = prepared;
   const { groupNorm, convex } = split.prox;
   const { codomain } = operator;
@@ -46,7 +45,7 @@ function ownScale({ heap }: PlanWorkspace, prepared: PreparedSplit): (x: Values)
     const { value, squares } = state.norm?.measure(x) ?? measure(x, image);
     if (groupNorm) {
       const [{ weight }, count] = [groupNorm, sizeOf(codomain.shape.slice(groupNorm.groupAxes))];
-      const possible = gainOf(split.operator) * domain.dot(x, x);
+      const possible = gain * domain.dot(x, x);
       // The gradient of a constant is rounding error, which has no scale to offer.
       const vanishes = squares <= (100 * roundingOf(heap.precision)) ** 2 * possible;
       const mean = vanishes ? Math.sqrt(possible / count) || 1 : value / weight / count;
@@ -101,16 +100,18 @@ function tied(scales: readonly (Own | undefined)[], splits: readonly PreparedSpl
 export function prepareScales(
   workspace: PlanWorkspace,
   splits: readonly PreparedSplit[],
+  gains: readonly number[],
   step: Step,
   growth = 1,
 ): () => Scale[] {
-  const choosers = splits.map((each) => (each.split.prox.indicator ? undefined : ownScale(workspace, each)));
+  const choosers = splits.map((each, j) =>
+    each.split.prox.indicator ? undefined : ownScale(workspace, each, gains[j]),
+  );
   return () => {
     const apart = choosers
       .map((choose) => choose?.(step.x))
       .map((scale) => scale && { ...scale, penalty: scale.penalty / growth });
     const own = step.metric ? tied(apart, splits) : apart;
-    const gains = splits.map(({ split }) => gainOf(split.operator));
     const stiffness = gains.reduce((sum, gain, j) => sum + gain * (own[j]?.penalty ?? 0), 0);
     const fallback = stiffness || step.data?.plan.prox.quadratic?.weight || 1;
     return splits.map(({ regularizer }, j) => ({

@@ -57,6 +57,12 @@ function stepOf(
 const dataGain = ({ plan }: DataTerm): number =>
   "form" in plan ? eigenvaluesOf(plan.form).largest : Math.max(...plan.blocks.largest);
 
+/** The largest diagonal entry of a Gramian's blocks stands in for its largest eigenvalue. */
+const gainsOf = ({ splits, method }: Derivation): number[] =>
+  splits.map(({ operator }, j) =>
+    method.name === "blocks" ? Math.max(...method.forms[j].largest) || 1 : gainOf(operator),
+  );
+
 /** These are remembered, and each needs a heap. Done before the run, they leave that heap for the run to reuse. */
 function measureAhead(derivation: Derivation): void {
   const inner = innerTermOf(derivation);
@@ -72,7 +78,7 @@ function measureAhead(derivation: Derivation): void {
 /** With a `scaling`, the derivation is that of its problem. */
 export function buildSolver(derivation: Derivation, options: SolveOptions, scaling?: BandScaling): Solver {
   measureAhead(derivation);
-  const gains = derivation.splits.map(({ operator }) => gainOf(operator));
+  const gains = gainsOf(derivation);
   const lengths = derivation.splits.map(({ operator }) => lengthOf(operator.codomain) / 4);
   return onHeap(Math.max(lengthOf(derivation.problem.domain), ...lengths), options, (heap) => {
     const workspace = new PlanWorkspace(heap, options.fft);
@@ -82,8 +88,8 @@ export function buildSolver(derivation: Derivation, options: SolveOptions, scali
     const [{ x, data }, start] = [step, startOf(options)];
     const setFirstEstimate = start
       ? () => (x.set((scaling?.scaled(start) ?? start).data), data?.startFrom?.(x))
-      : firstEstimate(workspace, derivation, step);
-    const scales = prepareScales(workspace, splits, step, scaling?.growth);
+      : firstEstimate(workspace, derivation, gains, step);
+    const scales = prepareScales(workspace, splits, gains, step, scaling?.growth);
     const { dot } = vectors(heap, x.length);
     const { estimate, assess } = assessor(workspace, splits, step, options.splitting !== "plain");
     const bound = prepareLowerBound(workspace, splits, step, options.gap !== undefined);

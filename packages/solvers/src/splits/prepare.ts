@@ -10,12 +10,12 @@ import {
   proxAtomOf,
 } from "@csalsa/core";
 import type { Derivation, Split } from "../plan/derive.ts";
-import { fusedLayout, onCoefficients, selectedBall } from "../plan/rewrites.ts";
+import { fusedLayout, onCoefficients, selectedBall, stencilLayout } from "../plan/rewrites.ts";
 import { describeTerm, type Term } from "../problem/problem.ts";
 import { ballSplit } from "./ball.ts";
 import { generalSplit } from "./general.ts";
 import type { SplitState } from "./state.ts";
-import { variationSplit } from "./variation.ts";
+import { stencilSplit, variationSplit } from "./variation.ts";
 
 /** A split as code. */
 export interface PreparedSplit {
@@ -47,6 +47,9 @@ function codeOf(workspace: PlanWorkspace, split: Split, term: Required<Term>, la
   const own = { operator: lower(term.operator), code };
   if (layout && prox.groupNorm)
     return { ...own, state: variationSplit(workspace, operator, prox.groupNorm.weight, layout) };
+  const stencil = stencilLayout(split);
+  if (stencil && prox.groupNorm)
+    return { ...own, state: stencilSplit(workspace, operator, prox.groupNorm.weight, stencil) };
   const absorbed = outer?.operator ?? projection?.();
   const prepared = { ...prox, prepare: () => code };
   const whole = absorbed
