@@ -14,12 +14,12 @@ import {
   sizeOf,
   type Tensor,
 } from "@csalsa/core";
-import type { Progress, Result, Sample } from "@csalsa/solvers";
+import { complete, completeAsync, type Progress, type Result, type Sample } from "@csalsa/solvers";
 import { codesAsTensor, MASKED, USED } from "../model/left-out.ts";
 import { reframed } from "../model/margin.ts";
 import { addBackground, type Measurement, readArray } from "../model/measurement.ts";
 import type { TaskOptions } from "../model/options.ts";
-import { after, complete, completeAsync, stopwatch } from "./clock.ts";
+import { after, stopwatch } from "./clock.ts";
 import { observedPart } from "./fidelity.ts";
 import { type Formulation, formulate, type Model } from "./formulate.ts";
 import { methodFor } from "./method.ts";

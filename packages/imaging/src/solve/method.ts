@@ -1,6 +1,8 @@
 // How a formulation is solved: in one run of the solver, or in the rounds of the non-local prior.
 import { lazy, memoize, type Shape } from "@csalsa/core";
 import {
+  complete,
+  completeAsync,
   iterate,
   type Problem,
   type Progress,
@@ -13,7 +15,6 @@ import type { TaskOptions } from "../model/options.ts";
 import { nonlocalProblem } from "../nonlocal/problem.ts";
 import { iterateNonlocal } from "../nonlocal/run.ts";
 import { requireSuitable } from "../nonlocal/suitable.ts";
-import { complete, completeAsync } from "./clock.ts";
 import type { Formulation } from "./formulate.ts";
 
 export interface Method {

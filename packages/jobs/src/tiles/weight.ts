@@ -1,7 +1,7 @@
 // The weight of the data for all tiles, chosen on crops of the whole picture.
 import { sizeOf } from "@csalsa/core";
 import { cropsOf, sampleOfTask } from "@csalsa/imaging";
-import { chooseWeight, type ChosenWeight, type Sample } from "@csalsa/solvers";
+import { chooseWeight, type ChosenWeight, complete, type Sample } from "@csalsa/solvers";
 import type { Box } from "../files/blocks.ts";
 import type { Stored } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
@@ -72,5 +72,5 @@ export async function weightOf(
     threads: settings.threads,
     timeLimit: settings.timeLimit && OF_TIME_LIMIT * settings.timeLimit,
   });
-  for (let step = steps.next(); ; step = steps.next()) if (step.done) return { ...step.value, crops: samples.length };
+  return { ...complete(steps), crops: samples.length };
 }

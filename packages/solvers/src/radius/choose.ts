@@ -12,6 +12,7 @@ import {
 import { type Plan, problemOf } from "../plan/plan.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Result } from "../problem/result.ts";
+import { complete } from "../run/complete.ts";
 import { dataBallOf } from "./data-ball.ts";
 import { Path } from "./path.ts";
 import { iterationsFor, type Limits, Runner } from "./runner.ts";
@@ -158,8 +159,4 @@ export function chooseRadius<X extends Space>(
   const weight = chosen.weight / strength ** 2;
   const fitted = complete(radiusAt({ problem, start: chosen.nearest }, weight, { ...limits, timeLimit }));
   return { ...fitted, sigma: chosen.sigma } as ChosenRadius<X>;
-}
-
-function complete<T>(steps: Iterator<unknown, T>): T {
-  for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
 }

@@ -11,7 +11,7 @@ import {
 } from "@csalsa/core";
 import { spectrumPasses, vectors } from "@csalsa/kernels";
 import type { BlockTerm } from "../plan/derive.ts";
-import { type DataTerm, type MultiplierSearch, multiplierSearch } from "./data-term.ts";
+import { type DataTerm, type DiagonalFit, multiplierSearch, solveDiagonal } from "./data-term.ts";
 import type { BlockData } from "./decoupling.ts";
 import { cancels } from "./reduced-data.ts";
 
@@ -42,21 +42,12 @@ export function blockDataTerm(workspace: PlanWorkspace, plan: BlockTerm): BlockD
   };
   const [passes, action] = [spectrumPasses(heap, size, length > size), workspace.compile(operator)];
   const [center, { combine }] = [heap.copyOf(y.data), vectors(heap, y.data.length)];
-  let [radius, unreachable] = [0, 0];
-  let search: MultiplierSearch;
+  let fit: DiagonalFit;
 
   const term: DataTerm = {
     ...{ plan, center, unreachable: 0, leastResidual: 0, radius: prox.bound ?? Infinity, ...action },
     ...{ weight: prox.quadratic?.weight ?? 0, residual: NaN, refinement: 0 },
-    solve(r, diagonal, less, { level }, { measuring }) {
-      let lambda = term.weight / level;
-      if (prox.ball) {
-        lambda = radius === 0 ? search.most : search.find((at) => passes.secular(r, diagonal, reduced, at), lambda);
-        term.weight = radius === 0 ? Infinity : lambda * level;
-      }
-      const misfit = passes.divideWithData(r, diagonal, reduced, lambda, less, measuring);
-      if (measuring) term.residual = Math.sqrt(misfit + unreachable);
-    },
+    solve: (...args) => solveDiagonal(term, fit, ...args),
     miss(x, out) {
       action.forward(x, out);
       combine(out, 1, out, -1, center);
@@ -72,10 +63,10 @@ export function blockDataTerm(workspace: PlanWorkspace, plan: BlockTerm): BlockD
     term,
     reduced,
     decoupled(balance, reached) {
-      unreachable = reduced.nearest ? leastMisfit(reduced.nearest) : Math.max(0, energy - reached);
+      const unreachable = reduced.nearest ? leastMisfit(reduced.nearest) : Math.max(0, energy - reached);
       term.leastResidual = Math.sqrt(unreachable);
-      radius = Math.sqrt(Math.max(0, term.radius ** 2 - unreachable));
-      search = multiplierSearch(prox, radius, balance, heap.precision);
+      const radius = Math.sqrt(Math.max(0, term.radius ** 2 - unreachable));
+      fit = { passes, reduced, radius, unreachable, search: multiplierSearch(prox, radius, balance, heap.precision) };
     },
   };
 }

@@ -2,7 +2,7 @@ import { type PlanWorkspace, sizeOf, type Values } from "@csalsa/core";
 import { multiplier, spectrumPasses, vectors } from "@csalsa/kernels";
 import { eigenvaluesOf } from "../numerics/eigenvalues.ts";
 import type { InnerTerm } from "../plan/derive.ts";
-import { type DataTerm, multiplierSearch } from "./data-term.ts";
+import { type DataTerm, multiplierSearch, solveDiagonal } from "./data-term.ts";
 import { reduceData } from "./reduced-data.ts";
 
 /** The data term when BᴴB = Vᴴ D V, so that A = √D·V and the step is a division. */
@@ -16,6 +16,7 @@ export function completeDataTerm(workspace: PlanWorkspace, plan: InnerTerm, othe
   const [multiply, { combine }] = [multiplier(heap, size), vectors(heap, center.length)];
   const [basis, back] = [workspace.compile(form.basis), workspace.compileConsuming(form.basis).adjoint];
   const search = multiplierSearch(prox, radius, others / eigenvaluesOf(plan.form).largest, heap.precision);
+  const fit = { passes, reduced, radius, unreachable, search };
 
   function forward(x: Values, out: Values): void {
     basis.forward(x, out);
@@ -25,15 +26,7 @@ export function completeDataTerm(workspace: PlanWorkspace, plan: InnerTerm, othe
   const term: DataTerm = {
     ...{ plan, center, unreachable, leastResidual: Math.sqrt(unreachable), radius, forward },
     ...{ weight: prox.quadratic?.weight ?? 0, residual: NaN, refinement: 0 },
-    solve(r, diagonal, less, { level }, { measuring }) {
-      let lambda = term.weight / level;
-      if (prox.ball) {
-        lambda = radius === 0 ? search.most : search.find((at) => passes.secular(r, diagonal, reduced, at), lambda);
-        term.weight = radius === 0 ? Infinity : lambda * level;
-      }
-      const misfit = passes.divideWithData(r, diagonal, reduced, lambda, less, measuring);
-      if (measuring) term.residual = Math.sqrt(misfit + unreachable);
-    },
+    solve: (...args) => solveDiagonal(term, fit, ...args),
     adjoint(p, out) {
       multiply(p, p, gains);
       back(p, out);

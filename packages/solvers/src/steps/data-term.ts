@@ -1,6 +1,6 @@
 // A ball or a quadratic inside the x-step: x(λ) = (G + λBᴴB)⁻¹(r + λBᴴy), with the λ that the term asks for.
 import type { Precision, ProxAtom, Values } from "@csalsa/core";
-import type { Diagonal } from "@csalsa/kernels";
+import type { Diagonal, DiagonalData, SpectrumPasses } from "@csalsa/kernels";
 import type { Penalties } from "../control/penalties.ts";
 import { clamp } from "../numerics/clamp.ts";
 import { dataSize, roundingOf } from "../numerics/rounding.ts";
@@ -87,4 +87,29 @@ export function multiplierSearch(
       return lambda;
     },
   };
+}
+
+/** A data term in variables z in which it is diagonal. For a ball it is ‖d·z − u‖ ≤ radius. */
+export interface DiagonalFit {
+  readonly passes: SpectrumPasses;
+  readonly reduced: DiagonalData;
+  readonly radius: number;
+  /** The squared misfit that no z can remove. */
+  readonly unreachable: number;
+  readonly search: MultiplierSearch;
+}
+
+/** `term.solve` for such a term. */
+export function solveDiagonal(
+  term: DataTerm,
+  { passes, reduced, radius, unreachable, search }: DiagonalFit,
+  ...[r, diagonal, less, { level }, { measuring }]: Parameters<DataTerm["solve"]>
+): void {
+  let lambda = term.weight / level;
+  if (term.plan.prox.ball) {
+    lambda = radius === 0 ? search.most : search.find((at) => passes.secular(r, diagonal, reduced, at), lambda);
+    term.weight = radius === 0 ? Infinity : lambda * level;
+  }
+  const misfit = passes.divideWithData(r, diagonal, reduced, lambda, less, measuring);
+  if (measuring) term.residual = Math.sqrt(misfit + unreachable);
 }

@@ -14,7 +14,7 @@ import type { SampledFilter } from "./sampled-filter.ts";
 
 /** Holes count as wide if they take this share of some pixel's light. */
 const WIDE = 0.8;
-/** The hats overlap, so their sum is too large. At 1 the steps of a NumPy twin were a tenth more. */
+/** The hats overlap, so their sum is too large. At 1 the completion takes a tenth more steps. */
 const OVERLAP = 0.5;
 
 export interface HoleSolver {
