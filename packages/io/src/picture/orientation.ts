@@ -30,6 +30,7 @@ export function upright(picture: Picture, orientation = 1): Picture {
     tensor: turn(picture.tensor),
     ...(picture.alpha && { alpha: turn(picture.alpha) }),
     ...(picture.spacing && transpose && { spacing: swapLastTwo(picture.spacing) }),
+    ...(picture.voxelSize && transpose && { voxelSize: swapLastTwo(picture.voxelSize) }),
     ...(resolution && transpose && { metadata: { ...picture.metadata, resolution: swapLastTwo(resolution) } }),
     ...(picture.quantisation && transpose && { quantisation: picture.quantisation.map(transposed) }),
     notes: [...picture.notes, `The picture was turned upright, as its orientation tag (${orientation}) asks.`],

@@ -47,6 +47,8 @@ export interface Picture {
   readonly spacing?: readonly number[];
   /** The unit of `spacing`, as the file spells it. */
   readonly spacingUnit?: string;
+  /** `spacing` in micrometres, if its unit is a length. Writers go by `spacing`. */
+  readonly voxelSize?: readonly number[];
   /**
    * How the values encode light, if the file says: by sRGB's curve, as light = value^gamma on 0…1, or by a curve of
    * `metadata.icc` that is neither.

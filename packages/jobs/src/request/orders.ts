@@ -20,6 +20,7 @@ const SplitCodec = t.intersection([
     copy: t.intersection([
       t.type({ axes: t.string, quantum: t.number }),
       t.partial({ spacing: t.readonlyArray(t.number), implied: t.partial({ white: t.number, noiseFloor: t.number }) }),
+      t.partial({ voxelSize: t.readonlyArray(t.number) }),
     ]),
     warnings: t.readonlyArray(t.string),
     /** For tiles: the whole picture's white, and how many of its values are left out for each reason. */

@@ -24,7 +24,7 @@ export async function storeCopy(job: Job, keyed: Keyed, input: Input): Promise<S
     writeAtomically([{ path: partsFile(job, keyed, "outline"), contents: serialize(outline) }]);
     await writeNpyBlocks({ path, field, shape, sampleType }, slabsOf(shape), (box) => input.read(box));
   }
-  return { axes, quantum, implied, spacing: outline.spacing };
+  return { axes, quantum, implied, spacing: outline.spacing, voxelSize: outline.voxelSize };
 }
 
 /** The mask and the alpha, for slices. Tiles have them in their codes. */
@@ -47,8 +47,8 @@ export async function storeCover(job: Job, keyed: Keyed, { mask, alpha, outline,
 async function openValues(job: Job, split: Split): Promise<Input> {
   if (!split.copy) return openInput({ ...job, settings: { ...job.settings, mask: undefined } });
   const stored = await openStored(partsFile(job, split, "input.npy"));
-  const { axes, quantum, implied, spacing } = split.copy;
-  return { ...stored, outline: { ...stored.outline, spacing }, axes, quantum, implied, notes: [] };
+  const { axes, quantum, implied, spacing, voxelSize } = split.copy;
+  return { ...stored, outline: { ...stored.outline, spacing, voxelSize }, axes, quantum, implied, notes: [] };
 }
 
 /** The input of a part. */

@@ -7,6 +7,7 @@ import { allocate } from "../../guards/limits.ts";
 import { upright } from "../../picture/orientation.ts";
 import { channelsLast, layoutOf, type Picture, roundingNotes } from "../../picture/picture.ts";
 import { applyPalette, widenToBytes } from "../../picture/planes.ts";
+import { spacingFrom } from "../../picture/units.ts";
 import { TiffFile } from "../../tags/directory.ts";
 import { metadataIn, withTags } from "../../tags/metadata.ts";
 import { exportSeries } from "./description.ts";
@@ -89,8 +90,7 @@ function spacingOf({ description, axes }: Series): Pick<Picture, "spacing" | "sp
   const { x, y, z, unit } = description?.steps ?? {};
   const names = axes.map(({ name }) => name).filter((name) => name !== "C");
   if (names.length > 0 && !names.includes("Z")) return {};
-  const spacing = (names.length > 0 ? [z, y, x] : [y, x]).map(Number);
-  return spacing.every((step) => step > 0 && step < Infinity) ? { spacing, ...(unit && { spacingUnit: unit }) } : {};
+  return spacingFrom(names.length > 0 ? [z, y, x] : [y, x], unit);
 }
 
 export function readTiff(bytes: Uint8Array): Picture {
