@@ -42,9 +42,15 @@ importers:
         specifier: 1.6.32
         version: 1.6.32
     devDependencies:
+      '@cornerstonejs/codec-charls':
+        specifier: 1.2.7
+        version: 1.2.7
       '@cornerstonejs/codec-libjpeg-turbo-8bit':
         specifier: 1.2.8
         version: 1.2.8
+      '@cornerstonejs/codec-openjpeg':
+        specifier: 1.3.6
+        version: 1.3.6
       '@eslint/js':
         specifier: 10.0.1
         version: 10.0.1(eslint@10.17.0)
@@ -78,6 +84,9 @@ importers:
       globals:
         specifier: 17.15.0
         version: 17.15.0
+      h5wasm:
+        specifier: 0.10.3
+        version: 0.10.3
       playwright-core:
         specifier: 1.66.1
         version: 1.66.1
@@ -193,8 +202,16 @@ packages:
   '@cacheable/utils@2.5.0':
     resolution: {integrity: sha512-buipgOVDkkPXNR5+xBpDw7Zk2n1EvU7qBJCNUcL7rhQ//kfpOXPAvQ511Os0vpLYJ1pZnvudNytkQt2hst3wqA==}
 
+  '@cornerstonejs/codec-charls@1.2.7':
+    resolution: {integrity: sha512-kNfQ7J8LIrfQUbt56fPJ0SEvevLlAAbsLHjqPS4DUDWVSuAHb5Fn0cMIV/U0SYkJRJqKvzyLJYF1hl7/xQGqLQ==}
+    engines: {node: '>=0.14'}
+
   '@cornerstonejs/codec-libjpeg-turbo-8bit@1.2.8':
     resolution: {integrity: sha512-qggTc0EAso+FAB4aND1wufjY/FnaVXKaJ/PAiabSksaAgf8jhCew+K3R4e3QWJI8SqcYczZFkhpVdFVwXG9ZgQ==}
+    engines: {node: '>=0.14'}
+
+  '@cornerstonejs/codec-openjpeg@1.3.6':
+    resolution: {integrity: sha512-bSdZXF+2GxfBkWHUr7yGLQtIwbAm9wOl3e4ARee/9Z9lfKyVqhUCixI6+ZjIn9YKTIuDcn/NZNK94XEUg1SBtw==}
     engines: {node: '>=0.14'}
 
   '@emnapi/core@1.10.0':
@@ -1375,6 +1392,9 @@ packages:
     resolution: {integrity: sha512-OyBOdPnzu9B2lFpums9/4wcyNHx4haAxY2X5PgO9LqCvXJgKYMMr/1y4TU7om/vTy4eYqRsVes1ZTJEJYKap8Q==}
     engines: {node: '>=18'}
 
+  h5wasm@0.10.3:
+    resolution: {integrity: sha512-W4Jy5ExtX/VNbyD8GdOBckDuj6AL16TemppVNxZsV3rJZEWCv2sxlCzOttZLer3zkMttbDYsWHl0qt1z3Bln+Q==}
+
   hashery@1.5.1:
     resolution: {integrity: sha512-iZyKG96/JwPz1N55vj2Ie2vXbhu440zfUfJvSwEqEbeLluk7NnapfGqa7LH0mOsnDxTF85Mx8/dyR6HfqcbmbQ==}
     engines: {node: '>=20'}
@@ -2152,7 +2172,11 @@ snapshots:
       hashery: 1.5.1
       keyv: 5.6.0
 
+  '@cornerstonejs/codec-charls@1.2.7': {}
+
   '@cornerstonejs/codec-libjpeg-turbo-8bit@1.2.8': {}
+
+  '@cornerstonejs/codec-openjpeg@1.3.6': {}
 
   '@emnapi/core@1.10.0':
     dependencies:
@@ -3153,6 +3177,8 @@ snapshots:
       is-glob: 4.0.3
 
   globals@17.15.0: {}
+
+  h5wasm@0.10.3: {}
 
   hashery@1.5.1:
     dependencies:

@@ -1,5 +1,5 @@
-// Gathers the licences of the code that is bundled into dist: fp-ts, io-ts and the codecs of JPEG and WebP everywhere,
-// commander in the command, and the others in the playground.
+// Gathers the licences of the code that is bundled into dist: fp-ts, io-ts and the codecs of pictures and of HDF5
+// everywhere, commander in the command, and the others in the playground.
 import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -16,10 +16,18 @@ const BUNDLED = [
   "pako",
   "papaparse",
   "@cornerstonejs/codec-libjpeg-turbo-8bit",
+  "@cornerstonejs/codec-charls",
+  "@cornerstonejs/codec-openjpeg",
+  "h5wasm",
   WEBP,
 ];
 const JPEG =
   "The JPEG codec is libjpeg-turbo. This software is based in part on the work of the Independent JPEG Group.";
+const MEDICAL = [
+  "The JPEG-LS codec is CharLS, © Jan de Vaan and Victor Derks, under the 3-clause BSD licence.",
+  "The JPEG 2000 codec is OpenJPEG, © Université catholique de Louvain and its contributors, under the 2-clause BSD licence.",
+  "h5wasm is by the National Institute of Standards and Technology. We pack its binary apart and bound its heap.",
+];
 
 /** The notices of a package and of all that it depends on. */
 function noticesOf(name, dependant) {
@@ -35,5 +43,5 @@ function noticesOf(name, dependant) {
   ];
 }
 
-const text = `${[...new Set(BUNDLED.flatMap((name) => noticesOf(name, root))), JPEG].join("\n\n")}\n`;
+const text = `${[...new Set(BUNDLED.flatMap((name) => noticesOf(name, root))), JPEG, ...MEDICAL].join("\n\n")}\n`;
 for (const folder of ["dist", "dist/playground"]) writeFileSync(join(root, folder, "NOTICES.txt"), text);

@@ -4,8 +4,9 @@ import type { EncodedFile, EncodeOptions, Outline, Writer } from "./formats/form
 import type { OutputFormat, PictureToWrite } from "./picture/picture.ts";
 import { arrange, requireLayoutFits } from "./write/arrangement.ts";
 import { asArray } from "./write/array.ts";
-import { fit, unchanged } from "./write/levels.ts";
-import { rasterize } from "./write/rasterize.ts";
+import { hyperstackOf } from "./write/hyperstack.ts";
+import { fit, type Levels, unchanged } from "./write/levels.ts";
+import { ownLevels, rasterize } from "./write/rasterize.ts";
 
 export interface Encoded {
   /** One file, or for BART the `.cfl` and then its `.hdr`. */
@@ -18,7 +19,7 @@ export interface Encoded {
 
 /** The format to write under a file name, by its extension in any case. */
 export function formatOfName(name: string): OutputFormat {
-  const extension = /\.[^./\\]*$/.exec(name)?.[0].toLowerCase() ?? "";
+  const extension = /(\.nii(?=\.gz$))?\.[^./\\]*$/i.exec(name)?.[0].toLowerCase() ?? "";
   const extensionsOf = (format: OutputFormat): readonly string[] => formats[format].writer.extensions;
   const format = outputFormats.find((each) => extensionsOf(each).includes(extension));
   if (format) return format;
@@ -26,7 +27,7 @@ export function formatOfName(name: string): OutputFormat {
   throw new InputError(`${name}: ${cause}. End the name with one of ${outputFormats.flatMap(extensionsOf).join(", ")}`);
 }
 
-/** Whether a format holds pixels, with depth, alpha and metadata, and not a bare array. */
+/** Whether a format holds pixels, with their depth and description, and not a bare array. */
 export const holdsPixels = (format: OutputFormat): boolean => formats[format].writer.holds !== "array";
 
 function requireQuality(quality: number, format: OutputFormat): void {
@@ -40,11 +41,25 @@ function requireQuality(quality: number, format: OutputFormat): void {
   }
 }
 
-function lostInArray({ metadata = {}, transfer }: PictureToWrite, format: OutputFormat): string[] {
-  const { icc, exif, resolution } = metadata;
-  const parts = { "colour profile": icc, "transfer curve": !icc && transfer, resolution, EXIF: exif };
+/** What a format has no room for. */
+function lostIn(format: OutputFormat, picture: PictureToWrite): string[] {
+  const { holds } = formats[format].writer;
+  const { metadata: { icc, exif, resolution } = {}, transfer, affine, alpha, channelNames } = picture;
+  const ofPixels = { "colour profile": icc, "transfer curve": !icc && transfer, resolution, EXIF: exif };
+  const parts = {
+    ...((holds === "array" || holds === "volume") && ofPixels),
+    ...(holds === "volume" ? { alpha } : { affine }),
+    ...(holds !== "pages" && { "channel names": channelNames?.some(Boolean) }),
+  };
   const lost = Object.entries(parts).flatMap(([name, value]) => (value ? [name] : []));
-  return lost.length > 0 ? [`A .${format} file holds only values, so these were left out: ${lost.join(", ")}.`] : [];
+  const reason =
+    holds === "array" ? `A .${format} file holds only values, so these` : "These have no place in this format, and";
+  return lost.length > 0 ? [`${reason} were left out: ${lost.join(", ")}.`] : [];
+}
+
+function fitted(tensor: Tensor, levels: Levels): { tensor: Tensor; clipped: number; notes: string[] } {
+  const { values, ...rest } = fit(tensor.data, levels);
+  return { ...rest, tensor: { ...tensor, data: values instanceof Float64Array ? values : new Float64Array(values) } };
 }
 
 /** Throws what `encode` would throw for a picture of this outline, at no cost. */
@@ -55,7 +70,8 @@ export function requireWritable(outline: Outline, format: OutputFormat, options:
   if (options.sampleType) requireOneOf(`the sample type for ${format}`, options.sampleType, sampleTypes(field));
   if (options.quality !== undefined) requireQuality(options.quality, format);
   requireLayoutFits(layout, shape, alpha?.shape);
-  if (holds !== "array") arrange({ format, holds }, shape, layout, alpha !== undefined);
+  if (holds === "display" || (holds === "pages" && !hyperstackOf(outline)))
+    arrange({ format, holds }, shape, layout, alpha !== undefined);
   requireFits?.(outline, options);
 }
 
@@ -73,18 +89,25 @@ export async function encode(
     throw new InputError(`encode: ${needed}, but has ${data.length}`);
   }
   const writer: Writer = formats[format].writer;
-  if (writer.holds !== "array") {
-    const types = writer.sampleTypes(field);
-    const type = types.length === 1 ? types[0] : options.sampleType;
-    const { values, clipped, notes } = rasterize({ format, holds: writer.holds }, picture, type);
-    return { files: await writer.write(values, picture, notes, options), clipped, notes };
-  }
-  const array = asArray(picture);
   const offered = writer.sampleTypes(field);
-  const wanted = unchanged(options.sampleType ?? ((options.keepType && picture.sampleType) || "float64"));
-  const levels = offered.includes(wanted.type) ? wanted : unchanged(offered[offered.length - 1]);
-  const { values, clipped, notes } = fit(array.tensor.data, levels);
-  const fitted = { ...array.tensor, data: values instanceof Float64Array ? values : new Float64Array(values) };
-  const files = await writer.write(fitted, levels.type, options);
-  return { files, clipped, notes: [...array.notes, ...notes, ...lostInArray(picture, format)] };
+  const lost = lostIn(format, picture);
+  if (writer.holds === "array") {
+    const array = asArray(picture);
+    const wanted = unchanged(options.sampleType ?? ((options.keepType && picture.sampleType) || "float64"));
+    const levels = offered.includes(wanted.type) ? wanted : unchanged(offered[offered.length - 1]);
+    const { tensor, clipped, notes } = fitted(array.tensor, levels);
+    const files = await writer.write(tensor, levels.type, options);
+    return { files, clipped, notes: [...array.notes, ...notes, ...lost] };
+  }
+  if (writer.holds === "volume") {
+    const wanted = ownLevels(data, picture, options.sampleType);
+    const levels = offered.includes(wanted.type) ? wanted : unchanged("float32");
+    const { tensor, clipped, notes } = fitted(picture.tensor, levels);
+    const files = await writer.write({ ...picture, tensor }, levels.type, notes);
+    return { files, clipped, notes: [...notes, ...lost] };
+  }
+  const type = offered.length === 1 ? offered[0] : options.sampleType;
+  const { values, clipped, notes } = rasterize({ format, holds: writer.holds }, picture, type);
+  const files = await writer.write(values, picture, notes, options);
+  return { files, clipped, notes: [...notes, ...lost] };
 }

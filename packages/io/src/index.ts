@@ -1,12 +1,14 @@
 export { permuteAxes } from "./binary/axes.ts";
 export { asBytes } from "./binary/bytes.ts";
 export type { SampleType } from "./binary/samples.ts";
-export { decode } from "./decode.ts";
+export { decode, decodeSeries } from "./decode.ts";
 export { encode, type Encoded, formatOfName, holdsPixels, requireWritable } from "./encode.ts";
-export type { DecodeOptions, EncodedFile, EncodeOptions, Outline } from "./formats/format.ts";
+export type { DecodeOptions, EncodedFile, EncodeOptions, Outline, SeriesFile } from "./formats/format.ts";
+export { dicomStartBytes, looksLikeDicom } from "./formats/dicom/index.ts";
 export { makeNpyHeader, type NpyHeader, npyHeaderLength, npyValues, parseNpyHeader } from "./formats/npy/header.ts";
 export { decodeText } from "./formats/text/encoding.ts";
 export { aboutFile, quote } from "./guards/faults.ts";
 export { fileLimits, requireWithinLimits } from "./guards/limits.ts";
+export { type Affine, refinedAffine } from "./picture/affine.ts";
 export { type Encoding, encodingOf } from "./picture/light.ts";
 export * from "./picture/picture.ts";

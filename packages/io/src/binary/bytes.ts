@@ -21,7 +21,9 @@ export function latin1(bytes: Uint8Array): string {
 }
 
 export function latin1Bytes(text: string): Uint8Array {
-  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 /** Whether the bytes at `offset` spell `signature`, one character a byte. */

@@ -1,4 +1,5 @@
-import { deflate as zlibDeflate, Z_FINISH, Z_RLE, Z_STREAM_END, zlibInflate, zlibInflateInit2, ZStream } from "pako";
+import { deflate as zlibDeflate, gzip as zlibGzip, Z_FINISH, Z_RLE, Z_STREAM_END } from "pako";
+import { zlibInflate, zlibInflateInit2, ZStream } from "pako";
 import { damaged } from "../guards/faults.ts";
 import { allocate } from "../guards/limits.ts";
 import { asBytes } from "./bytes.ts";
@@ -9,6 +10,10 @@ const nativeZlib = () => globalThis.process?.getBuiltinModule?.("node:zlib");
 /** With `runsOnly` nothing is searched for but repeats of one byte. */
 export function deflate(bytes: Uint8Array, runsOnly: boolean): Uint8Array {
   return (nativeZlib()?.deflateSync ?? zlibDeflate)(bytes, runsOnly ? { strategy: Z_RLE } : { level: 4 });
+}
+
+export function gzip(bytes: Uint8Array): Uint8Array {
+  return asBytes("gzip", (nativeZlib()?.gzipSync ?? zlibGzip)(bytes, { level: 4 }));
 }
 
 /** No deflate stream expands by more: two bits yield at most 258 bytes. */

@@ -6,15 +6,22 @@ import type { Raster } from "../write/rasterize.ts";
 export interface DecodeOptions {
   /** The file's name, for messages. The format is found from the content. */
   readonly name?: string;
-  /** Which array of a .mat or .npz file to read. Needed only if there are several. */
+  /** Which array of a .mat, .npz, HDF5 or FITS file to read. Needed only if there are several. */
   readonly variable?: string;
-  /** The bytes of the `.hdr` file that belongs to a BART `.cfl`. */
+  /** The bytes of the `.hdr` file that belongs to a BART `.cfl`, or to a NIfTI file whose name ends in `.img`. */
   readonly header?: Uint8Array;
+}
+
+/** One file of a DICOM series. */
+export interface SeriesFile {
+  /** For messages. */
+  readonly name?: string;
+  readonly bytes: Uint8Array | ArrayBuffer;
 }
 
 export interface EncodeOptions {
   /**
-   * The type to store. By default PNG and TIFF keep the picture's own, and .npy and .mat take float64.
+   * The type to store. By default PNG, TIFF and NIfTI keep the picture's own, and .npy and .mat take float64.
    * PNG offers uint8 and uint16, JPEG and WebP only uint8, and .cfl only float32.
    */
   readonly sampleType?: SampleType;
@@ -33,7 +40,7 @@ export interface EncodedFile {
 }
 
 /** As much as is known of a result before it has been computed. */
-export interface Outline {
+export interface Outline extends Pick<Picture, "axes" | "channelNames" | "affine"> {
   readonly shape: Shape;
   readonly field?: Field;
   readonly layout?: Layout;
@@ -44,7 +51,8 @@ export interface Outline {
 type Files = Promise<EncodedFile[]> | EncodedFile[];
 
 /**
- * A writer gets values that its sample type can hold: an array, pages of pixels, or one page to look at.
+ * A writer gets values that its sample type can hold: an array, a volume with its description, pages of pixels, or one
+ * page to look at.
  * To `notes` it adds what it could not keep.
  */
 export type Writer = {
@@ -55,6 +63,7 @@ export type Writer = {
   requireFits?(outline: Outline, options: EncodeOptions): void;
 } & (
   | { readonly holds: "array"; write(tensor: Tensor, type: StoredType, options: EncodeOptions): Files }
+  | { readonly holds: "volume"; write(picture: PictureToWrite, type: StoredType, notes: string[]): Files }
   | {
       readonly holds: "pages" | "display";
       write(raster: Raster, picture: PictureToWrite, notes: string[], options: EncodeOptions): Files;
@@ -66,7 +75,9 @@ export interface Format {
   /** Whether the file says that it has this format. */
   recognises?(bytes: Uint8Array, name: string): boolean;
   /** A guess, for files that no format recognises. */
-  resembles?(bytes: Uint8Array): boolean;
+  resembles?(bytes: Uint8Array, name: string): boolean;
+  /** Whether `read` takes the file gzipped too. It is recognised by its unpacked start. */
+  readonly mayBeGzipped?: boolean;
   readonly hasVariables?: boolean;
   read(bytes: Uint8Array, options: DecodeOptions): Picture | Promise<Picture>;
   readonly writer?: Writer;

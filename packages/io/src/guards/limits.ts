@@ -5,10 +5,15 @@ export const fileLimits = Object.freeze({
   /** Numbers in one array, counting every channel and both parts of a complex number: 8 GiB as float64. */
   values: 2 ** 30,
   axes: 32,
-  /** Pages of a TIFF, or variables of a .mat or .npz file. */
+  /** Pages of a TIFF, frames of a DICOM series, or the arrays of a file that holds several. */
   parts: 100_000,
-  /** Bytes in the header of a .npy or .hdr file. */
+  /** Bytes in the header of a .npy, .hdr or FITS file. */
   headerBytes: 2 ** 20,
+  /** Bytes that an HDF5 dataset, or one of its chunks, may claim however small the file is. */
+  sparseBytes: 2 ** 26,
+  /** Elements in the header of a DICOM file, and sequences within one another. */
+  dicomElements: 2 ** 23,
+  dicomDepth: 32,
   /** Bytes of a compressed colour profile once it is inflated. A larger one is left out. */
   profileBytes: 2 ** 24,
   /** Bytes of a text or CSV file. */

@@ -1,6 +1,7 @@
 import { InputError, showShape, type Tensor } from "@csalsa/core";
 import { permuteAxes } from "../binary/axes.ts";
 import { rangeOfType, type SampleType } from "../binary/samples.ts";
+import type { Affine } from "./affine.ts";
 
 /**
  * What the axes of a picture's tensor mean: `grey` is [H, W], `colour` [3, H, W], `stack` [Z, H, W] and
@@ -8,8 +9,8 @@ import { rangeOfType, type SampleType } from "../binary/samples.ts";
  */
 export type Layout = "grey" | "colour" | "stack" | "colour-stack" | "array";
 
-export type OutputFormat = "png" | "tiff" | "jpeg" | "webp" | "npy" | "mat" | "cfl";
-export type InputFormat = OutputFormat | "bmp" | "pnm" | "npz" | "text";
+export type OutputFormat = "png" | "tiff" | "jpeg" | "webp" | "npy" | "mat" | "cfl" | "nifti" | "nifti-gz";
+export type InputFormat = OutputFormat | "bmp" | "pnm" | "npz" | "text" | "dicom" | "hdf5" | "fits" | "mrc";
 
 /** What a file holds beside its values, for a result to keep. */
 export interface Metadata {
@@ -30,12 +31,33 @@ export interface Quantisation {
   readonly subsampling: readonly number[];
 }
 
+/** What a NIfTI result takes over from the header of its source, under the names of the standard. */
+export interface NiftiDetails {
+  readonly version: 1 | 2;
+  /** The number of axes stated, which may count some of length 1. */
+  readonly rank: number;
+  readonly qformCode: number;
+  readonly sformCode: number;
+  /** Present if the file has both forms. The picture's `affine` is then the sform. */
+  readonly qform?: Affine;
+  /** The unit and the step of the fourth axis, which need not be time. */
+  readonly timeCode: number;
+  readonly timeStep: number;
+}
+
 /** The contents of a file, in the file's own units. */
 export interface Picture {
   readonly tensor: Tensor;
   readonly layout: Layout;
-  /** A letter for each axis: `c` channels, `t` time, `z`, `y`, `x`, or `?` if unknown. Absent if the file names none. */
+  /**
+   * A letter for each axis: `c` channels or coils, `t` time, `z`, `y`, `x`, `s` slices that were measured one by one, `a`
+   * the angles of projections, or `?` if unknown. Absent if the file names none.
+   */
   readonly axes?: string;
+  /** Of a hyperstack, whose channels are pages and not the colours of a pixel. A channel without a name has "". */
+  readonly channelNames?: readonly string[];
+  /** How a TIFF states its channels and frames. A TIFF is written in the same way. */
+  readonly hyperstack?: "imagej" | "ome";
   /** Opacity, one value a pixel, in the units of the samples. */
   readonly alpha?: Tensor;
   /** Whether the values have been multiplied by the opacity, as in a TIFF with associated alpha. */
@@ -43,12 +65,17 @@ export interface Picture {
   readonly sampleType: SampleType;
   /** The least and greatest value of the bit depth, such as [0, 4095] for 12 bits. Absent where there is no such scale. */
   readonly range?: readonly [number, number];
-  /** The distance between samples along each spatial axis, slowest first, where the file states it. */
+  /** The distance between samples along z, if there is depth, y and x, where the file states it. */
   readonly spacing?: readonly number[];
-  /** The unit of `spacing`, as the file spells it. */
+  /** The unit of `spacing` and `affine`, as the file spells it. */
   readonly spacingUnit?: string;
   /** `spacing` in micrometres, if its unit is a length. Writers go by `spacing`. */
   readonly voxelSize?: readonly number[];
+  /** The seconds from one frame to the next. */
+  readonly frameInterval?: number;
+  /** Takes a voxel's indices (x, y, z, 1) to its place, toward the subject's right, front and head, as in NIfTI. */
+  readonly affine?: Affine;
+  readonly nifti?: NiftiDetails;
   /**
    * How the values encode light, if the file says: by sRGB's curve, as light = value^gamma on 0…1, or by a curve of
    * `metadata.icc` that is neither.
@@ -66,6 +93,8 @@ export interface Picture {
   readonly format: InputFormat;
   /** What the reader did that a user may want to know, one sentence each. */
   readonly notes: readonly string[];
+  /** What may make a result wrong, such as a gap between the slices. */
+  readonly warnings?: readonly string[];
 }
 
 /** What can be written: a tensor, with as much of a picture's description as is known. */

@@ -53,6 +53,8 @@ export const Tag = {
   pixelHeight: 40963,
   interoperability: 40965,
   dngVersion: 50706,
+  imageJLengths: 50838,
+  imageJMetadata: 50839,
 } as const;
 
 const fieldTypes: Record<number, SampleType | undefined> = {

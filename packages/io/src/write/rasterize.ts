@@ -2,6 +2,7 @@ import { magnitude } from "@csalsa/core";
 import { isFloat, rangeOfType, type SampleType, splitPlanes, type StoredType, type Values } from "../binary/samples.ts";
 import { channelsFirst, type PictureToWrite } from "../picture/picture.ts";
 import { arrange, type Target } from "./arrangement.ts";
+import { asPages, hyperstackOf, type PageCounts } from "./hyperstack.ts";
 import {
   fit,
   type Fitted,
@@ -21,6 +22,8 @@ export interface Raster {
   /** Grey, or red, green and blue; then alpha, if there is any. Each is [pages, height, width]. */
   readonly channels: readonly Values[];
   readonly type: StoredType;
+  /** Present if the pages are more than the slices of a stack. */
+  readonly counts?: PageCounts;
 }
 
 /** The value of an opaque pixel's alpha. */
@@ -51,13 +54,18 @@ function displayLevels(
   return (asked ?? type) !== type || known[1] < 255 ? stretched(asked ?? type, known) : unchanged(type, known);
 }
 
-function chooseLevels(display: boolean, values: Float64Array, picture: PictureToWrite, asked?: SampleType): Levels {
-  const { tensor, sampleType, range } = picture;
-  if (tensor.field === "complex") return magnitudeLevels(values, asked ?? (display ? "uint8" : "uint16"));
-  if (display) return displayLevels(values, picture, asked as "uint8" | "uint16" | undefined);
+/** The picture's own type, else float32. */
+export function ownLevels(values: Float64Array, { sampleType, range }: PictureToWrite, asked?: SampleType): Levels {
   if (asked && asked !== sampleType) return unchanged(asked);
   if (sampleType === "bool") return unchanged(isBinary(values) ? "uint8" : "float32");
   return unchanged(sampleType ?? "float32", range);
+}
+
+function chooseLevels(display: boolean, values: Float64Array, picture: PictureToWrite, asked?: SampleType): Levels {
+  if (picture.tensor.field === "complex") return magnitudeLevels(values, asked ?? (display ? "uint8" : "uint16"));
+  return display
+    ? displayLevels(values, picture, asked as "uint8" | "uint16" | undefined)
+    : ownLevels(values, picture, asked);
 }
 
 function fitAlpha(alpha: Float64Array, opaque: number, levels: Levels, keepsUnits: boolean): Values {
@@ -68,7 +76,8 @@ function fitAlpha(alpha: Float64Array, opaque: number, levels: Levels, keepsUnit
 /** Turns a picture into the samples of a format of pixels. */
 export function rasterize(target: Target, given: PictureToWrite, asked?: SampleType): Fitted<Raster> {
   const display = target.holds === "display";
-  const picture = display ? withStraightAlpha(given) : given;
+  const hyperstack = display ? undefined : hyperstackOf({ ...given, shape: given.tensor.shape });
+  const picture = display ? withStraightAlpha(given) : hyperstack ? asPages(given, hyperstack) : given;
   const { tensor, alpha, layout = "array" } = picture;
   const { pages, height, width, ...axes } = arrange(target, tensor.shape, layout, alpha !== undefined);
   const real = tensor.field === "complex" ? magnitude(tensor) : tensor;
@@ -83,8 +92,10 @@ export function rasterize(target: Target, given: PictureToWrite, asked?: SampleT
   const opaque = opaqueOf(picture);
   if (alpha) channels.push(fitAlpha(alpha.data, opaque, levels, levels.to?.[1] === opaque));
   const straightened =
-    picture === given ? undefined : `The values were divided by alpha, as ${target.format.toUpperCase()} requires.`;
-  const raster = { pages, height, width, channels, type: levels.type };
+    !display || picture === given
+      ? undefined
+      : `The values were divided by alpha, as ${target.format.toUpperCase()} requires.`;
+  const raster = { pages, height, width, channels, type: levels.type, counts: hyperstack?.counts };
   const all = [axes.note, straightened, levels.note, ...notes];
   return { values: raster, clipped, notes: all.filter((note) => note !== undefined) };
 }

@@ -29,9 +29,16 @@ async function decompress(bytes: Uint8Array, length: number): Promise<ArrayLike<
   );
 }
 
+/** The samples pixel by pixel, grey or red, green and blue, and what the markers say. */
+export async function jpegSamples(
+  bytes: Uint8Array,
+): Promise<ReturnType<typeof surveyJpeg> & { samples: ArrayLike<number> }> {
+  const survey = surveyJpeg(bytes);
+  return { ...survey, samples: await decompress(bytes, survey.width * survey.height * survey.components) };
+}
+
 export async function readJpeg(bytes: Uint8Array): Promise<Picture> {
-  const { width, height, components, metadata, quantisation } = surveyJpeg(bytes);
-  const samples = await decompress(bytes, width * height * components);
+  const { width, height, components, metadata, quantisation, samples } = await jpegSamples(bytes);
   const { channels, ...planes } = allocatePlanes([height, width], components === 3, false);
   scatter(samples, channels, 0, width * height);
   const picture: Picture = { ...planes, sampleType: "uint8", range: [0, 255], format: "jpeg", notes: [] };

@@ -48,3 +48,8 @@ export function isLevel4(bytes: Uint8Array, littleEndian: boolean): boolean {
 export function isLevel5(bytes: Uint8Array, littleEndian: boolean): boolean {
   return hasSignature(bytes, littleEndian ? "\0\x01IM" : "\x01\0MI", 124);
 }
+
+/** Not every program that writes this version states it after the text. */
+export function isLevel73(bytes: Uint8Array): boolean {
+  return hasSignature(bytes, "MATLAB 7.3") || ["\0\x02IM", "\x02\0MI"].some((mark) => hasSignature(bytes, mark, 124));
+}

@@ -4,7 +4,7 @@ import { bytesOf, storedTypes } from "../../binary/samples.ts";
 import { damaged } from "../../guards/faults.ts";
 import { readVariable, type Variable } from "../../picture/variables.ts";
 import type { Format } from "../format.ts";
-import { isLevel4, isLevel5, requireMatCanHold } from "./header.ts";
+import { isLevel4, isLevel5, isLevel73, requireMatCanHold } from "./header.ts";
 
 async function listVariables(bytes: Uint8Array): Promise<Variable[]> {
   for (const littleEndian of [true, false]) {
@@ -15,12 +15,15 @@ async function listVariables(bytes: Uint8Array): Promise<Variable[]> {
   throw damaged(".mat", "its header is incomplete");
 }
 
-/** MATLAB's files up to version 7. */
+/** MATLAB's files. */
 export const mat = {
-  recognises: (bytes) => isLevel5(bytes, true) || isLevel5(bytes, false),
+  recognises: (bytes) => isLevel5(bytes, true) || isLevel5(bytes, false) || isLevel73(bytes),
   resembles: (bytes) => hasSignature(bytes, "MATLAB") || isLevel4(bytes, true) || isLevel4(bytes, false),
   hasVariables: true,
-  read: async (bytes, { variable }) => readVariable(await listVariables(bytes), variable),
+  read: async (bytes, { variable }) =>
+    isLevel73(bytes)
+      ? (await import("./level73.ts")).readLevel73(bytes, variable)
+      : readVariable(await listVariables(bytes), variable),
   writer: {
     extensions: [".mat"],
     holds: "array",

@@ -1,3 +1,4 @@
+import { expandPackBits } from "../../binary/pack-bits.ts";
 import { deflateRatio, inflate } from "../../binary/zlib.ts";
 import { damaged, unsupported } from "../../guards/faults.ts";
 import { allocate } from "../../guards/limits.ts";
@@ -46,25 +47,6 @@ function expandLzw(stored: Uint8Array, needed: number): Uint8Array {
   return out;
 }
 
-function expandPackBits(stored: Uint8Array, needed: number): Uint8Array {
-  const out = allocate(Uint8Array, needed);
-  let [read, written] = [0, 0];
-  while (written < needed && read + 1 < stored.length) {
-    const code = stored[read++];
-    if (code < 128) {
-      const literal = stored.subarray(read, read + Math.min(code + 1, needed - written));
-      out.set(literal, written);
-      read += code + 1;
-      written += literal.length;
-    } else if (code > 128) {
-      out.fill(stored[read++], written, written + 257 - code);
-      written += 257 - code;
-    }
-  }
-  if (written < needed) throw damaged("TIFF", `its PackBits data ends after ${written} of ${needed} bytes`);
-  return out;
-}
-
 const deflate: Codec = {
   ratio: deflateRatio,
   expand: (stored, needed, padded) => inflate(stored, { format: "TIFF", length: padded }, needed),
@@ -74,7 +56,7 @@ const codecs: Record<number, Codec | undefined> = {
   1: { ratio: 1, expand: (stored, needed) => stored.slice(0, needed) },
   5: { ratio: codeCount, expand: expandLzw },
   8: deflate,
-  32773: { ratio: 64, expand: expandPackBits },
+  32773: { ratio: 64, expand: (stored, needed) => expandPackBits(stored, needed, "TIFF") },
   32946: deflate,
 };
 

@@ -7,11 +7,11 @@ import { allocate } from "../../guards/limits.ts";
 import { upright } from "../../picture/orientation.ts";
 import { channelsLast, layoutOf, type Picture, roundingNotes } from "../../picture/picture.ts";
 import { applyPalette, widenToBytes } from "../../picture/planes.ts";
-import { spacingFrom } from "../../picture/units.ts";
+import { isStep, spacingFrom } from "../../picture/units.ts";
 import { TiffFile } from "../../tags/directory.ts";
 import { metadataIn, withTags } from "../../tags/metadata.ts";
-import { exportSeries } from "./description.ts";
 import { exifOf } from "./exif.ts";
+import { exportSeries } from "./ome.ts";
 import { Photometric } from "./page.ts";
 import { decodePage } from "./segments.ts";
 import { readSeries, type Series } from "./series.ts";
@@ -76,21 +76,30 @@ function arrangePages({ axes, format }: Series, colour: boolean, data: Float64Ar
     const opacity = alpha && { alpha: { ...tensor, shape, data: alpha } };
     return { tensor, layout: layoutOf(colour, axes.length > 0), axes: letters, ...opacity, notes };
   }
-  if (colour || alpha) throw unsupported(`hyperstacks of RGB or transparent pages (axes ${names})`, exportSeries);
+  if (alpha || (colour && channelAxis >= 0)) {
+    throw unsupported(`hyperstacks of transparent pages, or of channels in RGB (axes ${names})`, exportSeries);
+  }
   if (axes[channelAxis]?.length === 3 && axes.length <= 2) {
     const ordered = channelAxis === 0 ? tensor : permuteAxes(tensor, [1, 0, 2, 3]);
     notes.push("The three channels were read as colour.");
     return { tensor: ordered, layout: layoutOf(true, axes.length > 1), axes: `c${letters.replace("c", "")}`, notes };
   }
-  const note = `This is a hyperstack with the axes ${names} (T time, Z depth, C channel, Q unknown).`;
+  const note = `This is a hyperstack with the axes ${colour ? "C" : ""}${names} (T time, Z depth, C channel, Q unknown).`;
   return { tensor, layout: "array", axes: letters, notes: [note] };
 }
 
-function spacingOf({ description, axes }: Series): Pick<Picture, "spacing" | "spacingUnit"> {
-  const { x, y, z, unit } = description?.steps ?? {};
-  const names = axes.map(({ name }) => name).filter((name) => name !== "C");
-  if (names.length > 0 && !names.includes("Z")) return {};
-  return spacingFrom(names.length > 0 ? [z, y, x] : [y, x], unit);
+/** The spacing, and what makes a hyperstack of a stack. */
+function calibrationOf({ description, axes }: Series, plainPages: boolean): Partial<Picture> {
+  const { source, steps: { x, y, z, unit } = {}, channelNames = [], interval } = description ?? {};
+  const has = (name: string): boolean => axes.some((axis) => axis.name === name);
+  const channels = axes.find(({ name }) => name === "C")?.length ?? 1;
+  const named = plainPages && (channels > 1 || Boolean(channelNames[0]));
+  return {
+    ...(!has("Q") && spacingFrom(has("Z") ? [z, y, x] : [y, x], unit)),
+    ...(has("T") && isStep(interval) && { frameInterval: interval }),
+    ...(named && { channelNames: Array.from({ length: channels }, (_, i) => channelNames[i] ?? "") }),
+    ...((named || has("T")) && { hyperstack: source === "OME" ? "ome" : "imagej" }),
+  };
 }
 
 export function readTiff(bytes: Uint8Array): Picture {
@@ -120,7 +129,14 @@ export function readTiff(bytes: Uint8Array): Picture {
     throw unsupported("TIFF with both an orientation and several grey samples a pixel", "Save it again upright");
   }
   const premultiplied = alpha && format.alpha === "premultiplied" ? { premultiplied: true } : {};
-  const picture: Picture = { ...levels, ...axes, ...premultiplied, ...spacingOf(series), format: "tiff", notes };
+  const picture: Picture = {
+    ...levels,
+    ...axes,
+    ...premultiplied,
+    ...calibrationOf(series, !colour && !sampled),
+    format: "tiff",
+    notes,
+  };
   const metadata = { ...metadataIn(series.tags), exif: exifOf(file, series) };
   return upright(withTags(picture, file, series.tags, metadata), format.orientation);
 }

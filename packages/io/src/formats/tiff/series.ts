@@ -4,7 +4,8 @@ import { damaged, unsupported } from "../../guards/faults.ts";
 import { requireFewParts, requireWithinLimits } from "../../guards/limits.ts";
 import { saveAgain } from "./compression.ts";
 import { type Directory, readDirectories, Tag, type TiffFile } from "../../tags/directory.ts";
-import { type Description, descriptionOf, exportSeries, type PageAxis } from "./description.ts";
+import { type Description, descriptionOf, type PageAxis } from "./description.ts";
+import { exportSeries } from "./ome.ts";
 import { Photometric, type PixelFormat, pixelFormatOf } from "./page.ts";
 import { type Storage, storageOf } from "./segments.ts";
 

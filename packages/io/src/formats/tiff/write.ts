@@ -16,6 +16,8 @@ import {
 import { resolutionEntries } from "../../write/exif.ts";
 import { tagsFor, withoutTransfer } from "../../write/tags.ts";
 import { exifEntries } from "./exif.ts";
+import { imageJText, labelEntries } from "./imagej.ts";
+import { omeText } from "./ome.ts";
 
 /** Pixels per unit, as a fraction of two 32-bit numbers. */
 function resolution(tag: number, spacing: number): Entry {
@@ -23,19 +25,26 @@ function resolution(tag: number, spacing: number): Entry {
   return fraction(tag, scale, Math.round(spacing * scale));
 }
 
-/** Spacing the way ImageJ records it, which Fiji, napari and tifffile read. */
-function calibrationEntries({ pages }: Raster, { spacing, spacingUnit = "pixel" }: PictureToWrite): Entry[] {
-  if (!spacing) return [];
-  const escape = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
-  const unit = spacingUnit.replace(/[^ -~]/g, escape);
-  const lines = ["ImageJ=1.11a", `images=${pages}`, `slices=${pages}`, `unit=${unit}`];
-  if (spacing.length === 3) lines.push(`spacing=${spacing[0]}`);
-  const bytes = latin1Bytes(`${lines.join("\n")}\n\0`);
+/** ImageJ's description, which Fiji, napari and tifffile read, or OME's. A plain stack without spacing needs neither. */
+function calibrationEntries(raster: Raster, picture: PictureToWrite, notes: string[]): Entry[] {
+  const { spacing, hyperstack, channelNames = [] } = picture;
+  // OME has no integers of 64 bits.
+  const ome = hyperstack === "ome" && !raster.type.endsWith("int64");
+  if (!ome && !spacing && !raster.counts) return [];
+  const counts = raster.counts ?? { t: 1, z: raster.pages, c: 1 };
+  const bytes = latin1Bytes(`${ome ? omeText(counts, raster, picture, notes) : imageJText(counts, picture)}\0`);
+  const labelled = !ome && channelNames.length === counts.c && channelNames.some(Boolean);
+  const steps = !ome && spacing;
   return [
     { tag: Tag.description, code: 2, count: bytes.length, bytes },
-    resolution(Tag.xResolution, spacing[spacing.length - 1]),
-    resolution(Tag.yResolution, spacing[spacing.length - 2]),
-    integers(Tag.resolutionUnit, 2, 1),
+    ...(labelled ? labelEntries(raster.pages, channelNames) : []),
+    ...(steps
+      ? [
+          resolution(Tag.xResolution, steps.at(-1)!),
+          resolution(Tag.yResolution, steps.at(-2)!),
+          integers(Tag.resolutionUnit, 2, 1),
+        ]
+      : []),
   ];
 }
 
@@ -60,11 +69,14 @@ function descriptionEntries(raster: Raster, picture: PictureToWrite, notes: stri
   const { icc, exif, resolution } = withoutTransfer(tagsFor(picture, raster, notes), raster, notes);
   const entries = [...exifEntries(exif, notes), ...(resolution ? resolutionEntries(resolution) : [])];
   if (icc) entries.push(undefinedBytes(Tag.iccProfile, icc));
-  if (picture.spacing && resolution) notes.push("The spacing was written in place of the resolution.");
-  if (picture.spacing && entries.some(({ tag }) => tag === Tag.description)) {
-    notes.push("The spacing was written in place of the description in EXIF.");
+  const calibration = calibrationEntries(raster, picture, notes);
+  const displaces = (tag: number): boolean =>
+    [entries, calibration].every((list) => list.some((entry) => entry.tag === tag));
+  if (resolution && displaces(Tag.xResolution)) notes.push("The spacing was written in place of the resolution.");
+  if (displaces(Tag.description)) {
+    notes.push(`The ${picture.spacing ? "spacing was" : "axes were"} written in place of the description in EXIF.`);
   }
-  return replacing(entries, calibrationEntries(raster, picture));
+  return replacing(entries, calibration);
 }
 
 function pageBytes({ width, height, channels, type }: Raster, page: number): Uint8Array {
