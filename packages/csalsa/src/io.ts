@@ -1,8 +1,10 @@
 export {
+  type Affine,
   channelsFirst,
   channelsLast,
   decode,
   type DecodeOptions,
+  decodeSeries,
   encode,
   type Encoded,
   type EncodedFile,
@@ -20,6 +22,7 @@ export {
   type Quantisation,
   requireWritable,
   type SampleType,
+  type SeriesFile,
 } from "@csalsa/io";
 export {
   type FileLoader,

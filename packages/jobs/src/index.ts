@@ -3,6 +3,7 @@ export { jobsFor } from "./batch/list.ts";
 export { localRunner, workersFor } from "./batch/runner.ts";
 export { checkOutputs } from "./files/outputs.ts";
 export { isFolder, readBytes, readPicture } from "./files/read.ts";
+export { dicomFilesIn } from "./files/series.ts";
 export { openStored } from "./files/stored.ts";
 export { filesWritten, makeFolder, writeAtomically, writePicture } from "./files/write.ts";
 export { complaintOf } from "./request/complaint.ts";

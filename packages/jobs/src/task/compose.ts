@@ -7,7 +7,7 @@ import { type Box, wholeOf } from "../files/blocks.ts";
 import { sourceOf } from "../files/read.ts";
 import type { Request } from "../request/job.ts";
 import { settingGroups, type TaskName, taskOptionsOf } from "../request/settings.ts";
-import { type Axes, sliceAxes, spatialAxes, toLibrary } from "./axes.ts";
+import { type Axes, sliceAxes, spatialAxes, stepsAlong, toLibrary } from "./axes.ts";
 import { anglesOf, companionsOf, kernelOf, openCompanion, under } from "./companions.ts";
 import type { Input } from "./input.ts";
 import { transferOf } from "./transfer.ts";
@@ -25,15 +25,14 @@ const TASKS: Record<TaskName, (y: Tensor, options: Options) => Task> = {
 };
 
 /** The axes that one problem has. */
-export const problemAxes = ({ settings }: Request, { axes }: Pick<Input, "axes">): Axes =>
-  settings.slices ? sliceAxes(axes) : axes;
+export const problemAxes = (_: Request, { axes }: Pick<Input, "axes">): Axes => sliceAxes(axes);
 
 /** The file's spacing in units of its finest step, if the steps differ. */
 export function spacingOf(job: Request, input: Input): number[] | undefined {
-  const { spacing = [] } = input.outline;
-  if (spacing.length !== spatialAxes(input.axes).length) return undefined;
-  const steps = spacing.slice(job.settings.slices ? 1 : 0);
-  return new Set(steps).size > 1 ? steps.map((step) => step / Math.min(...steps)) : undefined;
+  const steps = stepsAlong(input.outline.spacing, input.axes) ?? [];
+  const ratios = steps.map((step) => step / Math.min(...steps));
+  // A header rounds its steps, often to float32 or to five digits.
+  return ratios.some((ratio) => ratio > 1.0001) ? ratios : undefined;
 }
 
 export async function psfOf(job: Request, input: Input): Promise<Tensor | string | undefined> {
@@ -43,7 +42,7 @@ export async function psfOf(job: Request, input: Input): Promise<Tensor | string
     throw new InputError(`--psf ${name} is neither a file nor like gaussian:1.5, box:9, disk:4 or motion:37,0`);
   }
   const axes = problemAxes(job, input);
-  const like = job.settings.slices ? { ...input, axes: axes.replaceAll("-", "") } : input;
+  const like = axes !== input.axes ? { ...input, axes: axes.replaceAll("-", "") } : input;
   return kernelOf(await openCompanion(name, like), spatialAxes(axes).length);
 }
 
