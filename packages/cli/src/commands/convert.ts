@@ -10,10 +10,12 @@ async function convert(input: string, { output, sampleType, quality, axes, quiet
   checkOutputs(filesWritten(output), [input]);
   const picture = axes === undefined ? await readPicture(input) : await readWithAxes(input, output, axes);
   const notes = await writePicture(output, picture, { sampleType, quality, keepType: true });
-  if (!quiet) [...(picture.notes ?? []), ...notes, `Wrote ${output}`].forEach(say);
+  if (!quiet) [...(picture.notes ?? []), ...notes].forEach(say);
+  for (const warning of picture.warnings ?? []) say(`Warning: ${warning}`);
+  if (!quiet) say(`Wrote ${output}`);
 }
 
 export function define(command: Command): void {
-  command.argument("<input>", "a picture or array; FILE:NAME picks a variable");
+  command.argument("<input>", "a picture, an array or a DICOM folder; FILE:NAME picks a variable");
   addOutputFlags(command.addOption(optionOf("axes", settingGroups.Measurement.axes))).action(convert);
 }

@@ -13,6 +13,17 @@ const meanings: Record<Layout, string> = {
   array: "an array",
 };
 
+const axisNames: Record<string, string> = {
+  ...{ c: "channels", t: "frames", z: "slices", y: "rows", x: "columns" },
+  ...{ s: "slices", a: "angles", "?": "unknown" },
+};
+
+function meaningOf(layout: Layout, axes = ""): string {
+  if (!/[tsa]/.test(axes) && (layout !== "array" || axes === "")) return meanings[layout];
+  const names = [...axes].map((letter) => (letter === "c" && axes.includes("s") ? "coils" : axisNames[letter]));
+  return `${axes.includes("t") ? "a time-lapse" : meanings.array}: ${names.join(", ")}`;
+}
+
 function valuesOf(tensor: Tensor): string {
   const { data } = tensor.field === "complex" ? magnitude(tensor) : tensor;
   let [least, greatest, mean, finite, zeros] = [Infinity, -Infinity, 0, 0, 0];
@@ -34,7 +45,15 @@ function valuesOf(tensor: Tensor): string {
 }
 
 function describe({ tensor, format, layout, sampleType, range, alpha, spacing, ...picture }: Picture): string[] {
-  const { transfer, camera, metadata: { icc, exif, resolution } = {} } = picture;
+  const {
+    affine,
+    channelNames,
+    frameInterval,
+    warnings = [],
+    transfer,
+    camera,
+    metadata: { icc, exif, resolution } = {},
+  } = picture;
   const kept = [
     icc && "colour profile",
     exif && (camera ? "EXIF of a camera" : "EXIF"),
@@ -42,25 +61,31 @@ function describe({ tensor, format, layout, sampleType, range, alpha, spacing, .
   ];
   const rows = [
     ["format", format],
-    ["shape", `[${tensor.shape.join(", ")}], ${meanings[layout]}`],
+    ["shape", `[${tensor.shape.join(", ")}], ${meaningOf(layout, picture.axes)}`],
     ["type", `${tensor.field === "complex" ? "complex " : ""}${sampleType}${range ? `, ${range.join("…")}` : ""}`],
     ["values", valuesOf(tensor)],
     ["alpha", alpha && valuesOf(alpha) + (picture.premultiplied ? ", premultiplied" : "")],
     ["spacing", spacing && `${spacing.map((step) => figure(step, 6)).join(" × ")} ${picture.spacingUnit ?? ""}`.trim()],
+    ...(affine?.slice(0, 3) ?? []).map((row, i) => [i ? "" : "affine", row.map((entry) => figure(entry, 6)).join(" ")]),
+    ["interval", picture.axes?.includes("t") && frameInterval && `${figure(frameInterval, 6)} s`],
+    ["channels", channelNames?.some(Boolean) && channelNames.map((name) => JSON.stringify(name)).join(", ")],
     ["transfer", typeof transfer === "number" ? `gamma ${figure(transfer, 3)}` : transfer],
     ["metadata", kept.filter(Boolean).join(", ")],
     ...picture.notes.map((note) => ["note", note]),
+    ...warnings.map((warning) => ["warning", warning]),
   ];
-  return rows.flatMap(([name, text]) => (text ? [`  ${name!.padEnd(8)} ${text}`] : []));
+  return rows.flatMap(([name, text]) => (text ? [`  ${`${name}`.padEnd(8)} ${text}`] : []));
 }
 
 export function define(command: Command): void {
-  command.argument("<input...>", "pictures or arrays; FILE:NAME picks a variable").action(async (inputs: string[]) => {
-    for (const input of inputs) {
-      await readPicture(input).then(
-        (picture) => console.log(printable([input, ...describe(picture)].join("\n"))),
-        fail,
-      );
-    }
-  });
+  command
+    .argument("<input...>", "pictures, arrays or DICOM folders; FILE:NAME picks a variable")
+    .action(async (inputs: string[]) => {
+      for (const input of inputs) {
+        await readPicture(input).then(
+          (picture) => console.log(printable([input, ...describe(picture)].join("\n"))),
+          fail,
+        );
+      }
+    });
 }

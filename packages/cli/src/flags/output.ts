@@ -10,7 +10,7 @@ export interface OutputFlags extends Settings {
 export function addOutputFlags(command: Command): Command {
   command
     .optionsGroup("Output:")
-    .option("-o, --output <file>", "the result: .png, .tif, .jpg, .webp, .npy, .mat or .cfl");
+    .option("-o, --output <file>", "the result: .png, .tif, .jpg, .webp, .nii, .nii.gz, .npy, .mat or .cfl");
   return addSettings(command, "Output").option("-q, --quiet", "print only warnings and errors");
 }
 

@@ -21,7 +21,11 @@ export function addScaleFlags(command: Command): Command {
   const queue = new Option("--queue <url>", "have `csalsa worker` solve them, through redis://host");
   return addSettings(command, "Large and many")
     .addOption(new Option("--out-dir <folder>", "for the results of several inputs or a folder").conflicts("output"))
-    .addOption(format.choices(["png", "tif", "jpg", "webp", "npy", "mat", "cfl"]).conflicts("output"))
+    .addOption(
+      format
+        .choices(["png", "tif", "jpg", "webp", "ome.tif", "nii", "nii.gz", "npy", "mat", "cfl"])
+        .conflicts("output"),
+    )
     .option("--force", "solve again what an earlier run into --out-dir finished")
     .option("--memory <size>", "such as 2G; a larger problem is tiled (default: ¾ of the machine's)", bytes)
     .option("--workers <count>", "problems to solve at once (default: one for each core)", count)

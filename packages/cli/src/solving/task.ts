@@ -2,7 +2,7 @@
 import { InputError } from "@csalsa/core";
 import { allGroups, checkOutputs, companionsOf, declared, defaultMemory, explainJob, filesWritten } from "@csalsa/jobs";
 import { inputsOf, inShard, isFolder, type Job, jobsFor, makeFolder, openInput, openStored, pick } from "@csalsa/jobs";
-import { type Request, type TaskName, transferOf } from "@csalsa/jobs";
+import { dicomFilesIn, type Request, type TaskName, transferOf } from "@csalsa/jobs";
 import type { TaskFlags } from "../flags/scale.ts";
 import { interruptibly } from "../terminal/interrupt.ts";
 import { flagOf, withTaskFlags } from "../terminal/wording.ts";
@@ -31,7 +31,7 @@ function requestOf(task: TaskName, flags: TaskFlags): Request {
 
 /** The one job of `-o`. With `--explain` alone, its output is empty. */
 function loneJob(request: Request, names: string[], flags: TaskFlags): Job {
-  if (names.length > 1 || isFolder(names[0])) {
+  if (names.length > 1 || (isFolder(names[0]) && dicomFilesIn(names[0]).length === 0)) {
     const subject = names.length > 1 ? `there are ${names.length} inputs` : `${names[0]} is a folder`;
     throw new InputError(`${subject}, so say where the results go with --out-dir FOLDER, in place of -o`);
   }

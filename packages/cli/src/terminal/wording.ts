@@ -12,6 +12,7 @@ const phrases: readonly (readonly [string | RegExp, string])[] = [
   ["leave them out with a mask", "leave them out with --mask"],
   ["set real as well", "give --real as well"],
   [', as FILE:NAME in a command or with the option "variable"', " as FILE:NAME"],
+  [', as FOLDER:NUMBER in a command or with the option "variable"', " as FOLDER:NUMBER"],
   ["Say which with a layout, or write", "Say which with --axes, or write"],
   ["allow more iterations or a larger tolerance", "raise --max-iterations or --tolerance"],
   ["allow more time or a larger tolerance", "raise --time-limit or --tolerance"],

@@ -1,7 +1,7 @@
 // What a worker does with an order, whether it runs in this thread, in a pool or behind a queue.
 import { checkOutputs } from "../files/outputs.ts";
 import { permitted } from "../files/paths.ts";
-import { filesRead } from "../files/read.ts";
+import { sourceOf } from "../files/read.ts";
 import { filesWritten } from "../files/write.ts";
 import { complaintOf } from "../request/complaint.ts";
 import type { Order, Reply } from "../request/orders.ts";
@@ -46,7 +46,10 @@ async function start(order: Order & { kind: "start" }, { opened, ...watch }: Att
 
 async function carryOut(order: Order, attendance: Attendance): Promise<Reply> {
   const { job } = order;
-  [...inputsOf(job).flatMap(filesRead), ...filesWritten(job.output)].forEach(permitted);
+  const sources = inputsOf(job).map(sourceOf);
+  [...sources.flatMap(({ path, header }) => (header ? [path, header] : [path])), ...filesWritten(job.output)].forEach(
+    permitted,
+  );
   if (order.kind === "part") {
     await (await loadParts()).solvePart(job, order.split, order.index, attendance);
     return { kind: "stored" };

@@ -1,79 +1,61 @@
-import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
+import { basename } from "node:path";
 import { InputError } from "@csalsa/core";
-import { decode, type Picture } from "@csalsa/io";
-import { onFile } from "./faults.ts";
-import { permitted } from "./paths.ts";
+import { decode, decodeSeries, type Picture, type SeriesFile } from "@csalsa/io";
+import { readBytes } from "./bytes.ts";
+import { dicomFilesIn } from "./series.ts";
 
-/** The files behind a name such as `scan.mat:kspace` or `scan.cfl`. */
+export { readAt, readBytes, withOpenFile } from "./bytes.ts";
+
+/** The files behind a name such as `scan.mat:kspace`, `scan.cfl` or `folder:3`. */
 export interface Source {
   readonly path: string;
   readonly variable?: string;
-  /** The `.hdr` of a BART pair. */
+  /** The `.hdr` of a BART or NIfTI pair. */
   readonly header?: string;
 }
 
 export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
-/** The other file of a BART pair, in the same case. */
-export function partnerOf(path: string): string {
-  const partner = /cfl$/i.test(path) ? "hdr" : "cfl";
+/** The other file of a pair, in the same case. */
+export function partnerOf(path: string, ofHeader = "cfl"): string {
+  const partner = /hdr$/i.test(path) ? ofHeader : "hdr";
   return path.slice(0, -3) + (/[A-Z]{3}$/.test(path) ? partner.toUpperCase() : partner);
 }
 
 /** A file that exists under the very name wins over any other reading of it. */
 export function sourceOf(name: string): Source {
-  if (/\.cfl$/i.test(name)) return { path: name, header: partnerOf(name) };
-  if (/\.hdr$/i.test(name) && existsSync(partnerOf(name))) return { path: partnerOf(name), header: name };
+  if (/\.cfl$/i.test(name) || (/\.img$/i.test(name) && existsSync(partnerOf(name)))) {
+    return { path: name, header: partnerOf(name) };
+  }
+  const data = /\.hdr$/i.test(name) && ["cfl", "img"].map((ending) => partnerOf(name, ending)).find(existsSync);
+  if (data) return { path: data, header: name };
   if (existsSync(name)) return { path: name };
   if (existsSync(`${name}.cfl`)) return sourceOf(`${name}.cfl`);
-  const [, path, variable] = /^(.+\.(?:mat|npz)):(.+)$/i.exec(name) ?? /^(.+):([^:/\\]+)$/.exec(name) ?? [];
-  return path && existsSync(path) ? { path, variable } : { path: name };
+  // Both a path and the name of a dataset may hold colons and slashes.
+  const colon = [...name.matchAll(/:(?=.)/g)].findLast(({ index }) => existsSync(name.slice(0, index)))?.index;
+  return colon ? { path: name.slice(0, colon), variable: name.slice(colon + 1) } : { path: name };
 }
 
 /** Every file that reading this name touches. */
 export function filesRead(name: string): string[] {
   const { path, header } = sourceOf(name);
-  return header ? [path, header] : [path];
+  return header ? [path, header] : isFolder(path) ? dicomFilesIn(path) : [path];
 }
 
-/** The system reads less than 2 GiB a call. */
-const LARGEST_READ = 2 ** 30;
-
-/** Fills `bytes` from a position of an open file, and returns how many there were. */
-export function readAt(file: number, bytes: Uint8Array, position: number): number {
-  let filled = 0;
-  while (filled < bytes.length) {
-    const count = readSync(file, bytes, filled, Math.min(bytes.length - filled, LARGEST_READ), position + filled);
-    if (count === 0) break;
-    filled += count;
-  }
-  return filled;
+function* contentsOf(folder: string): Generator<SeriesFile> {
+  const paths = dicomFilesIn(folder);
+  if (paths.length === 0)
+    throw new InputError("it is a folder, and holds no DICOM files. Name a file, or the folder of a series");
+  for (const path of paths) yield { name: basename(path), bytes: readBytes(path) };
 }
 
-export function withOpenFile<T>(path: string, use: (file: number) => T): T {
-  return onFile("read", path, () => {
-    const file = openSync(permitted(path), "r");
-    try {
-      return use(file);
-    } finally {
-      closeSync(file);
-    }
-  });
-}
-
-/** The bytes of a file or pipe. */
-export function readBytes(path: string): Uint8Array {
-  return withOpenFile(path, (file) => {
-    const stats = fstatSync(file);
-    if (stats.isCharacterDevice()) throw new InputError(`cannot read ${path}: it is a device, not a file`);
-    if (!stats.isFile()) return readFileSync(file);
-    const bytes = new Uint8Array(stats.size);
-    return bytes.subarray(0, readAt(file, bytes, 0));
-  });
-}
-
-/** Reads any format that csalsa knows. `file.mat:name` picks a variable, and a `.cfl` brings its `.hdr`. */
+/**
+ * Reads any format that csalsa knows. `file.mat:name` picks a variable, a `.cfl` brings its `.hdr`, and a folder is a
+ * DICOM series.
+ */
 export async function readPicture(name: string): Promise<Picture> {
   const { path, variable, header } = sourceOf(name);
+  if (isFolder(path)) return decodeSeries(contentsOf(path), { name: path, variable });
   return decode(readBytes(path), { name: path, variable, header: header ? readBytes(header) : undefined });
 }

@@ -90,7 +90,8 @@ export async function writePicture(
   picture: PictureToWrite,
   options: EncodeOptions = {},
 ): Promise<readonly string[]> {
-  const { files, notes } = await encode(picture, formatOfName(name), options);
+  const styled: PictureToWrite = /\.ome\.tiff?$/i.test(name) ? { ...picture, hyperstack: "ome" } : picture;
+  const { files, notes } = await encode(styled, formatOfName(name), options);
   writeAtomically(filesWritten(name).map((path, i) => ({ path, contents: files[i].bytes })));
   return notes;
 }

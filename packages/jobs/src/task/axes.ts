@@ -1,10 +1,11 @@
 import { InputError, type Shape, showShape, type Tensor } from "@csalsa/core";
-import { type InputFormat, type Layout, permuteAxes } from "@csalsa/io";
+import { type InputFormat, type Layout, permuteAxes, type Picture } from "@csalsa/io";
 import type { Request } from "../request/job.ts";
 
 /**
  * What each axis of a file means, one letter an axis: `c` for channels or coils, `-` for an axis that is left out
- * because it has length 1, and `t`, `z`, `y` or `x` for one along which the picture extends.
+ * because it has length 1, and `t`, `z`, `y` or `x` for one along which the picture extends. In upper case, its
+ * entries are separate problems.
  */
 export type Axes = string;
 
@@ -18,7 +19,7 @@ export const spatialAxes = (axes: Axes): number[] => [...axes].flatMap((letter, 
 
 const spatialLetters = (count: number): string => "tzyx".slice(4 - count);
 
-interface Subject {
+interface Subject extends Pick<Picture, "axes" | "hyperstack"> {
   readonly shape: Shape;
   readonly layout: Layout;
   readonly format: InputFormat;
@@ -62,18 +63,32 @@ function ofPicture(shape: Shape): Reading {
 }
 
 function checked(axes: Axes, shape: Shape): Axes {
-  if (axes.length === shape.length && /^(?!.*(.).*\1)[tzyxc]+$/.test(axes) && axes !== "c") return axes;
+  if (axes.length === shape.length && /^(?=.*[tzyx])[tzyxcTZ]+$/.test(axes) && !/(.).*\1/i.test(axes)) return axes;
   throw new InputError(
-    `--axes needs one letter for each axis of ${showShape(shape)}, from c (channels), t, z, y and x, but is "${axes}"`,
+    `--axes needs one letter for each axis of ${showShape(shape)}, from c (channels), t, z, y and x, but is "${axes}". ` +
+      "A capital T or Z has that axis solved one by one",
   );
 }
 
-/** The axes of a job's input: from the file if it says, else from `--axes`, else by a convention that a note names. */
-export function axesOf({ shape, layout, format }: Subject, { task, settings }: Request): Reading {
+/** The axes as the file names them, if it names them all. Frames are separate problems, and so are measured slices. */
+function ofFile({ shape, layout, format, axes = "", hyperstack }: Subject, { task }: Request): Axes | undefined {
+  if (layout !== "array") return axes.includes("t") ? axes.replace("t", "T") : ofLayout[layout];
+  // A TIFF's samples may be anything, unless it is a hyperstack.
+  if (axes === "" || axes.includes("?") || (format === "tiff" && !hyperstack)) return undefined;
+  const projections: Record<string, Axes | undefined> = { ayx: "Tyx", yax: task === "ct" ? "zyx" : "Zyx" };
+  const letters = projections[axes] ?? axes.replace("t", "T").replace("s", "Z");
+  return letters.replace(/[TZz]/g, (letter, axis: number) => (shape[axis] > 1 ? letter : "-"));
+}
+
+/** From `--axes`, else from the file if it says, else by a convention that a note names. */
+function meaningOf(subject: Subject, request: Request): Reading {
+  const [{ shape, layout, format }, { task, settings }] = [subject, request];
   const given = settings.axes;
-  if (layout === "stack" && given) return { axes: checked(given, shape) };
+  const own = given ? undefined : ofFile(subject, request);
+  if (own) return { axes: own };
+  if (layout === "stack") return { axes: checked(given!, shape) };
   if (layout !== "array") {
-    if (!given || given === ofLayout[layout]) return { axes: ofLayout[layout] };
+    if (given!.replace(/[tTZ]/, "z") === ofLayout[layout]) return { axes: given! };
     throw new InputError(`the file says that it is a ${layout.replace("-", " ")} picture; leave out --axes ${given}`);
   }
   if (given?.length === shape.length) return { axes: checked(given, shape) };
@@ -101,6 +116,19 @@ export function axesOf({ shape, layout, format }: Subject, { task, settings }: R
     kept.length <= 2 || task === "ct" || (settings.slices && !settings.coils && lengths.at(-1)! > MAX_CHANNELS);
   if (flat) return spread({ axes: spatialLetters(kept.length) });
   return spread(task === "mri" ? ofMri(lengths, settings.coils) : ofPicture(lengths));
+}
+
+/** The axes of a job's input. `--slices` separates the first along which it extends. */
+export function axesOf(subject: Subject, request: Request): Reading {
+  const { axes, note } = meaningOf(subject, request);
+  if (!request.settings.slices) return { axes, note };
+  if (spatialAxes(axes).length < 3 && !subject.axes?.match(/[sa]/)) {
+    throw new InputError(`--slices needs a stack, but ${showShape(subject.shape)} is one picture`);
+  }
+  return {
+    axes: spatialAxes(axes).length < 3 ? axes : axes.replace(/[tzyx]/i, (letter) => letter.toUpperCase()),
+    note,
+  };
 }
 
 /** The axes of the file that the library sees, in its order. */
@@ -134,7 +162,29 @@ export function toFile(tensor: Tensor, axes: Axes): Tensor {
   return { ...permuted(tensor, back), shape: fileShape(tensor.shape, axes) };
 }
 
-/** The axes of one slice of a stack. */
-export function sliceAxes(axes: Axes): Axes {
-  return [...axes].with(spatialAxes(axes)[0], "-").join("");
+/** The axes of one problem: of a frame or a slice, or all of them. */
+export const sliceAxes = (axes: Axes): Axes => axes.replace(/[A-Z]/g, "-");
+
+/** Of the steps that a file states for depth, rows and columns, those along the axes of one problem, if each has one. */
+export function stepsAlong(steps: readonly number[] = [], axes: Axes): number[] | undefined {
+  const spatial = spatialAxes(axes);
+  const stated = spatial.length > steps.length ? spatial.filter((axis) => !/t/i.test(axes[axis])) : spatial;
+  const along = spatialAxes(sliceAxes(axes)).map((axis) =>
+    stated.includes(axis) ? steps[steps.length - stated.length + stated.indexOf(axis)] : undefined,
+  );
+  return along.every((step) => step !== undefined) ? along : undefined;
+}
+
+/** Says how to solve a time-lapse otherwise, where the flags may not do what was meant. */
+export function timeNotes({ settings }: Request, axes: Axes): string[] {
+  const letters = axes.replaceAll("-", "");
+  if (settings.axes?.includes("t") && axes.includes("t")) {
+    return [
+      `Time was solved as one more axis of the picture; --axes ${letters.replace("t", "T")} solves each frame on its own.`,
+    ];
+  }
+  if (!settings.slices || !/T.*z/.test(axes)) return [];
+  return [
+    `--slices parted the first axis, so each problem was a volume; --axes ${letters.replace("z", "Z")} solves each slice of each.`,
+  ];
 }

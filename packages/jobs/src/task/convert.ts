@@ -8,5 +8,10 @@ export async function readWithAxes(input: string, output: string, axes: string):
   // Denoising changes neither the shape nor the units, so its result is stored as the input is.
   const job = { task: "denoise", input, output, settings: { axes } } as const;
   const opened = await openInput(job);
-  return { ...storageOf(job, opened).pictureOf(toLibrary(opened.read(), opened.axes)), notes: opened.notes };
+  const { notes, outline } = opened;
+  return {
+    ...storageOf(job, opened).pictureOf(toLibrary(opened.read(), opened.axes)),
+    notes,
+    warnings: outline.warnings,
+  };
 }

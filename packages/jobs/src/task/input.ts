@@ -1,9 +1,10 @@
 import { about, InputError, showShape, sizeOf, type Tensor } from "@csalsa/core";
+import { permuteAxes } from "@csalsa/io";
 import { type Box, cut } from "../files/blocks.ts";
-import { openStored, type Outline } from "../files/stored.ts";
+import { openStored, type Outline, type Stored } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
 import { restores } from "../request/settings.ts";
-import { type Axes, axesOf, spatialAxes } from "./axes.ts";
+import { type Axes, axesOf } from "./axes.ts";
 import type { Oriented } from "./companions.ts";
 import { type Mask, openMask } from "./mask.ts";
 
@@ -39,15 +40,23 @@ function alphaOf({ alpha, shape, range }: Outline, axes: Axes): Input["alpha"] {
   };
 }
 
+/** Projections [angles, rows, columns] as a sinogram for each row. */
+function asSinograms({ outline, streamed, read }: Stored): Stored {
+  const swapped = ([a, b, c]: readonly number[]): number[] => [b, a, c];
+  return {
+    outline: { ...outline, shape: swapped(outline.shape), axes: "yax" },
+    streamed,
+    read: (box) => permuteAxes(read(box && { start: swapped(box.start), shape: swapped(box.shape) }), [1, 0, 2]),
+  };
+}
+
 export async function openInput(job: Omit<Job, "output">): Promise<Input> {
-  const stored = await openStored(job.input);
+  const file = await openStored(job.input);
+  const stored = job.task === "ct" && file.outline.axes === "ayx" && !job.settings.axes ? asSinograms(file) : file;
   const { outline } = stored;
   const { shape, notes, range } = outline;
   if (sizeOf(shape) === 0) throw new InputError(`${job.input}: the array ${showShape(shape)} has no values`);
   const { axes, note } = about(job.input, () => axesOf(outline, job));
-  if (job.settings.slices && spatialAxes(axes).length < 3) {
-    throw new InputError(`${job.input}: --slices needs a stack, but ${showShape(shape)} is one picture`);
-  }
   return {
     ...stored,
     axes,

@@ -1,6 +1,7 @@
 import { openStored } from "../files/stored.ts";
 import type { Request } from "../request/job.ts";
 import type { Remarks } from "../request/report.ts";
+import { timeNotes } from "./axes.ts";
 import { companionsOf } from "./companions.ts";
 import { spacingOf } from "./compose.ts";
 import type { Input } from "./input.ts";
@@ -20,10 +21,11 @@ export async function remarksOn(job: Request, input: Input): Promise<Remarks> {
   return {
     notes: [
       ...input.notes,
+      ...timeNotes(job, input.axes),
       ...(ratio ? [`The voxels have sides ${ratio}, as the file says; --spacing overrides it.`] : []),
       ...(await kernelNotes(job)),
       ...(ofMask?.notes ?? []),
     ],
-    warnings: [...(ofMask?.warnings ?? []), ...lightWarnings(job, input.outline)],
+    warnings: [...(input.outline.warnings ?? []), ...(ofMask?.warnings ?? []), ...lightWarnings(job, input.outline)],
   };
 }

@@ -11,7 +11,8 @@ import type { SampleType } from "@csalsa/io";
 import { enlarged } from "../files/blocks.ts";
 import type { Job, Request } from "../request/job.ts";
 import { restores, settingGroups, type Settings } from "../request/settings.ts";
-import { type Axes, fileShape, libraryShape, spatialAxes, toFile } from "./axes.ts";
+import { type Axes, fileShape, libraryShape, sliceAxes, spatialAxes, toFile } from "./axes.ts";
+import { geometryOf, namesOf } from "./description.ts";
 import type { Input } from "./input.ts";
 
 /** An answer's shape and field, and whatever else decides whether a format can hold it. */
@@ -45,7 +46,7 @@ export const resultAxes = ({ task }: Request, axes: Axes): Axes => (task === "mr
 /** The result's shape in the file's order of axes. */
 export function resultShape(job: Request, shape: Shape, axes: Axes): Shape {
   const spatial = spatialAxes(axes);
-  const plane = job.settings.slices ? spatial.slice(1) : spatial;
+  const plane = spatialAxes(sliceAxes(axes));
   return shape.map((length, axis) => {
     if (job.task === "mri" && axes[axis] === "c") return 1;
     if (job.task === "ct" && spatial.slice(-2).includes(axis)) return job.settings.size ?? shape[spatial.at(-1)!];
@@ -67,8 +68,8 @@ function withFinerPrint(metadata: Metadata, factor: number): Metadata {
 }
 
 /**
- * How a job's result is stored. A picture keeps its depth, alpha, spacing and metadata. An array keeps its order of axes
- * in an array format, and becomes grey, colour or a stack in any other. `pictureOf` takes the library's order.
+ * How a job's result is stored. A picture keeps its depth, alpha, geometry and metadata. An array keeps its order of axes
+ * in an array format or in NIfTI, and becomes grey, colour or a stack in any other. `pictureOf` takes the library's order.
  */
 export function storageOf(
   job: Job,
@@ -78,24 +79,26 @@ export function storageOf(
   const inFile = resultShape(job, outline.shape, given);
   const inLibrary = libraryShape(inFile, axes);
   const layout = layoutFor(inLibrary, axes);
-  const raster = holdsPixels(formatOfName(job.output));
+  const format = formatOfName(job.output);
+  const raster = holdsPixels(format) && !format.startsWith("nifti");
   const asArray = layout === "array" || (outline.layout === "array" && !raster);
   // Only BART's axes have fixed places, so only there does the axis of the coils stay.
   const kept = job.task === "mri" && outline.format !== "cfl" ? given.replace("c", "") : axes;
   const pixels = spatialAxes(axes).map((axis) => inFile[axis]);
-  const { sampleType, range, premultiplied, alpha, spacing, spacingUnit, transfer, metadata } = outline;
-  const finer = spatialAxes(axes).map((axis) => inFile[axis] / outline.shape[axis]);
+  const { sampleType, range, premultiplied, alpha, transfer, metadata } = outline;
+  const shape = asArray ? fileShape(inLibrary, kept) : inLibrary;
+  const letters = asArray ? kept : (axes.includes("c") ? "c" : "") + axes.replace(/[c-]/g, "");
   const like: Omit<PictureToWrite, "tensor"> = {
     layout: asArray ? "array" : layout,
-    ...(restores(job.task) && { sampleType, range, premultiplied, spacingUnit, transfer }),
+    ...namesOf(job, outline, letters, shape),
+    ...geometryOf(job, outline, inFile),
+    ...(restores(job.task) && { sampleType, range, premultiplied, transfer }),
     ...(restores(job.task) && metadata && { metadata: withFinerPrint(metadata, factorOf(job)) }),
     ...(restores(job.task) && !asArray && alpha && { alpha: enlarged(alpha, pixels) }),
-    ...(restores(job.task) &&
-      spacing?.length === finer.length && { spacing: spacing.map((step, i) => step / finer[i]) }),
   };
   const field = job.task !== "mri" ? outline.field : job.settings.real ? "real" : "complex";
   return {
-    outline: { ...like, field, shape: asArray ? fileShape(inLibrary, kept) : inLibrary },
+    outline: { ...like, field, shape },
     pictureOf: (x) => ({ ...like, tensor: asArray ? toFile(x, kept) : x }),
   };
 }

@@ -67,19 +67,21 @@ export async function divide(job: Request, input: Input, memory: number): Promis
   const { shape } = input.outline;
   const kernel = await kernelSizes(job, input);
   const fits = ({ bytes, heapBytes }: Need): boolean => bytes <= memory && heapBytes <= MAX_HEAP_BYTES;
-  const sliced = settings.slices ? spatialAxes(input.axes)[0] : undefined;
-  const slices = shape.map((length, axis) => (axis === sliced ? { length, step: 1, halo: 0 } : uncut(length)));
+  const axes = problemAxes(job, input);
+  const slices = shape.map((length, axis) =>
+    axes[axis] !== input.axes[axis] ? { length, step: 1, halo: 0 } : uncut(length),
+  );
   const tileable = restores(task);
   // A picture that would fit only by the choice of float32 is solved sooner in tiles, and in a quarter of the memory.
   const asAsked = { task, settings: { ...settings, precision: settings.precision ?? "float64" } };
   const whole = needOf(tileable ? asAsked : job, input, extentOf(slices, 0).shape, kernel);
-  if (fits(whole)) return { bytes: whole.bytes, ...(settings.slices && { tiling: slices }) };
+  if (fits(whole)) return { bytes: whole.bytes, ...(axes !== input.axes && { tiling: slices }) };
   if (!tileable) {
     const reason = "It cannot be tiled, since every measurement depends on the whole image. ";
     throw refusal(whole, memory, `${task} of ${showShape(shape)}`, reason);
   }
 
-  const spatial = spatialAxes(problemAxes(job, input));
+  const spatial = spatialAxes(axes);
   const least = Math.max(LEAST_HALO[task], 2 * 2 ** levelsOf(job));
   const halos = kernel.map((size) => roundedUp(Math.max(size, least) / factorOf(job), 2));
   // Reference patches stand at every third pixel, and tiles then have those of the whole picture.

@@ -16,9 +16,13 @@ import { inBytes } from "./memory.ts";
 import { measure, sampleSize } from "./noise.ts";
 import { storeCodes, surveyOf } from "./screen.ts";
 
-function describe({ settings }: Job, tiling: Tiling, memory: number): string[] {
+function describe({ settings }: Job, { axes }: Input, tiling: Tiling, memory: number): string[] {
   const count = partCount(tiling);
-  if (!isTiled(tiling)) return [`${count} slices were solved as separate problems.`];
+  const together = axes.replaceAll("-", "").toLowerCase();
+  const unasked = !settings.slices && !settings.axes && /[A-Z]/.test(axes);
+  const kind = unasked && !axes.includes("Z") ? "frames" : "slices";
+  const otherwise = unasked && kind === "frames" ? `; --axes ${together} solves them as one` : "";
+  if (!isTiled(tiling)) return [`${count} ${kind} were solved as separate problems${otherwise}.`];
   const { boundary = "unknown" } = settings;
   const notes = [
     `As one problem it does not fit ${inBytes(memory)} or WebAssembly's 4 GiB, so ${count} tiles of up to ` +
@@ -46,7 +50,7 @@ export async function split(job: Job, input: Input, tiling: Tiling, bytes: numbe
     const shared = survey && (await shareOut(survey));
     if (!survey) await storeCover(job, keyed, input);
     const copy = await storeCopy(job, keyed, input);
-    const all = [...notes, ...describe(job, tiling, memory), ...(shared?.notes ?? [])];
+    const all = [...notes, ...describe(job, input, tiling, memory), ...(shared?.notes ?? [])];
     return { ...keyed, ...shared, tiling, bytes, notes: all, warnings, copy };
   } catch (error) {
     // Bad values fail every run alike. After a fault of the disk, the parts of an earlier run are still good.

@@ -64,7 +64,8 @@ export class Scope {
         throw new InputError(`cannot load ${quote(path)}: ${error instanceof Error ? error.message : error}`);
       }
     };
-    const [, name = reference, variable] = /^(.*\.(?:mat|npz)):(.+)$/i.exec(reference) ?? [];
+    const [, name = reference, variable] =
+      /^(.*\.(?:mat|npz|h5|hdf5?|nxs|fits?|fts|fits\.gz)):(.+)$/i.exec(reference) ?? [];
     const [, stem, extension] = /^(.*)\.(cfl|CFL)$/.exec(name) ?? [];
     const header = stem ? new Uint8Array(await bytesOf(`${stem}.${extension === "cfl" ? "hdr" : "HDR"}`)) : undefined;
     const picture = await decode(await bytesOf(name), { name, variable, header });
