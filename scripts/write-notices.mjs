@@ -24,7 +24,7 @@ const BUNDLED = [
 const JPEG =
   "The JPEG codec is libjpeg-turbo. This software is based in part on the work of the Independent JPEG Group.";
 const MEDICAL = [
-  "The JPEG-LS codec is CharLS, © Jan de Vaan and Victor Derks, under the 3-clause BSD licence.",
+  "The JPEG-LS codec is CharLS, © Jan de Vaan and its contributors, under the 3-clause BSD licence.",
   "The JPEG 2000 codec is OpenJPEG, © Université catholique de Louvain and its contributors, under the 2-clause BSD licence.",
   "h5wasm is by the National Institute of Standards and Technology. We pack its binary apart and bound its heap.",
 ];

@@ -3,6 +3,7 @@ import { asBytes } from "./binary/bytes.ts";
 import { detectFormat } from "./detect.ts";
 import { formats } from "./formats.ts";
 import type { DecodeOptions, SeriesFile } from "./formats/format.ts";
+import { isNiftiPair } from "./formats/nifti/index.ts";
 import { aboutFile, quote } from "./guards/faults.ts";
 import type { Picture } from "./picture/picture.ts";
 
@@ -11,7 +12,11 @@ export async function decode(bytes: Uint8Array | ArrayBuffer, options: DecodeOpt
   const { name = "", variable, header } = options;
   return aboutFile(name, async () => {
     const content = asBytes("decode", bytes);
-    const format = !header ? await detectFormat(content, name) : /\.img$/i.test(name) ? "nifti" : "cfl";
+    const format = !header
+      ? await detectFormat(content, name)
+      : isNiftiPair(asBytes("decode", header), name)
+        ? "nifti"
+        : "cfl";
     if (variable === undefined || formats[format].hasVariables) return formats[format].read(content, options);
     throw new InputError(
       `only .mat, .npz, HDF5 and FITS files have variables, but this is ${format}. Leave out ${quote(variable)}`,

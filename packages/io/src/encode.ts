@@ -53,7 +53,7 @@ function lostIn(format: OutputFormat, picture: PictureToWrite): string[] {
   };
   const lost = Object.entries(parts).flatMap(([name, value]) => (value ? [name] : []));
   const reason =
-    holds === "array" ? `A .${format} file holds only values, so these` : "These have no place in this format, and";
+    holds === "array" ? `A .${format} file holds only values, so these` : "This format has no place for them, so these";
   return lost.length > 0 ? [`${reason} were left out: ${lost.join(", ")}.`] : [];
 }
 

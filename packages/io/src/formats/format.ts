@@ -8,7 +8,7 @@ export interface DecodeOptions {
   readonly name?: string;
   /** Which array of a .mat, .npz, HDF5 or FITS file to read. Needed only if there are several. */
   readonly variable?: string;
-  /** The bytes of the `.hdr` file that belongs to a BART `.cfl`, or to a NIfTI file whose name ends in `.img`. */
+  /** The bytes of the `.hdr` file that belongs to a BART `.cfl`, or to a NIfTI `.img`. */
   readonly header?: Uint8Array;
 }
 

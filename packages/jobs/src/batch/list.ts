@@ -38,16 +38,15 @@ function picturesIn(folder: string, { settings }: Request): string[] {
 /** A JPEG is compressed again only if a quality asks for it. NIfTI keeps the geometry of DICOM. */
 function outputName(input: string, { settings }: Request, format?: string): string {
   const { path, variable, header } = sourceOf(input);
+  const dicom = isFolder(path) || (!(extensionOf(path).toLowerCase() in written) && startsAsDicom(path));
   // The last number of an identifier such as 1.2.840.17 is no extension.
-  const extension = isFolder(path) || /^\.\d+$/.test(extensionOf(path)) ? "" : extensionOf(path);
+  const extension = isFolder(path) || (dicom && /^\.\d+$/.test(extensionOf(path))) ? "" : extensionOf(path);
   const stem =
     basename(resolve(path), extension) +
     (variable === undefined ? "" : `-${variable.replace(/^\//, "").replace(/[/\\]/g, "-")}`);
   if (format) return `${stem}.${format}`;
   if (settings.quality !== undefined && /^\.jpe?g$/i.test(extension)) return stem + extension.toLowerCase();
-  return (
-    stem + (written[extension.toLowerCase()] ?? (header || isFolder(path) || startsAsDicom(path) ? ".nii.gz" : ".npy"))
-  );
+  return stem + (written[extension.toLowerCase()] ?? (header || dicom ? ".nii.gz" : ".npy"));
 }
 
 /** A file that cannot be read fails as its own job, and does not stop the others. */

@@ -122,6 +122,7 @@ function meaningOf(subject: Subject, request: Request): Reading {
 export function axesOf(subject: Subject, request: Request): Reading {
   const { axes, note } = meaningOf(subject, request);
   if (!request.settings.slices) return { axes, note };
+  // A scan may well have a single slice.
   if (spatialAxes(axes).length < 3 && !subject.axes?.match(/[sa]/)) {
     throw new InputError(`--slices needs a stack, but ${showShape(subject.shape)} is one picture`);
   }

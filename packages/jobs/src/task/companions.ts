@@ -31,8 +31,7 @@ export interface Oriented extends Stored {
 
 function axesLike({ outline }: Stored, { axes }: Oriented): Axes {
   const { shape, layout } = outline;
-  if (layout !== "array" || outline.hyperstack || outline.nifti?.rank === 4)
-    return axesOf(outline, { task: "denoise", settings: {} }).axes;
+  if (layout !== "array" || outline.hyperstack) return axesOf(outline, { task: "denoise", settings: {} }).axes;
   const follows = (letters: Axes): boolean =>
     letters.length === shape.length && shape.every((length, axis) => length === 1 || letters[axis] !== "-");
   const spatial = axes.replace(/[c-]/g, "");

@@ -115,7 +115,7 @@ const jpeg2000: Codec = (wrapped, image) => {
   const tiles = Math.ceil(image.columns / tileWidth) * Math.ceil(image.rows / tileHeight);
   if (tiles * TILE_BYTES > bytes.length) throw damaged("DICOM", `${bytes.length} bytes cannot hold ${tiles} tiles`);
   // The codec makes a blurred picture of the first part of a stream.
-  if (![2, 3].some((back) => hasSignature(bytes, "\xff\xd9", bytes.length - back))) {
+  if (!hasSignature(bytes, "\xff\xd9", bytes.findLastIndex((byte) => byte !== 0 && byte !== 0xff) - 1)) {
     throw damaged("DICOM", "a frame ends before its last marker");
   }
   const components = Array.from({ length: image.samples }, (_, i) => `${file.slice(42 + 3 * i, 3)}`);

@@ -17,6 +17,9 @@ const PER_FRAME = 0x5200_9230;
  */
 const MERGED = [0x5200_9229, 0x0020_9111, 0x0020_9113, 0x0020_9116, 0x0028_9110, 0x0028_9145, 0x0028_3000];
 const WANTED = new Set<number>(Object.values(Tag));
+const TABLES: number[] = [Tag.red, Tag.green, Tag.blue, Tag.lookupTable, Tag.frameOffsets, Tag.frameTimes];
+/** Of any other value, which is read again for each frame. Six decimal numbers take at most 101. */
+const VALUE_BYTES = 1024;
 /** The types whose length has four bytes. */
 const LONG_TYPES = /^(O[BDFLVW]|S[QV]|U[CNRTV])$/;
 /** Of the values that we keep. A palette has 384 KiB, and a frame's own values about 200 bytes. */
@@ -86,7 +89,7 @@ class Parser {
     }
     if (into && WANTED.has(tag)) {
       this.kept += length;
-      if (length > fileLimits.headerBytes || this.kept > KEPT_BYTES)
+      if (length > (TABLES.includes(tag) ? fileLimits.headerBytes : VALUE_BYTES) || this.kept > KEPT_BYTES)
         throw damaged("DICOM", "its attributes are too long");
       into.values.set(tag, this.stream.slice(offset, length));
     }
@@ -154,6 +157,7 @@ export async function parseDicom(bytes: Uint8Array): Promise<Dataset> {
   while (!stream.endsAt(parser.at)) {
     const element = parser.next(encoding);
     if (Object.values(Pixels).includes(element.tag)) {
+      if (element.length === undefined && syntax === DEFLATED) throw damaged("DICOM", "its pixels have no length");
       const fragments = element.length === undefined ? parser.fragmentsOf(element, encoding) : undefined;
       return { ...dataset, pixels: { ...element, fragments } };
     }

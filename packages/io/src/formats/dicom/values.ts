@@ -36,15 +36,15 @@ function tableOf({ attributes, type }: Image, descriptor: number, tag: number) {
     throw unsupported("DICOM whose palette is segmented or missing", "Apply it with gdcmconv --apply-lut");
   if (length < count || first === undefined)
     throw damaged("DICOM", `a lookup table lacks some of its ${count} entries`);
-  return {
-    first,
-    entries: Array.from(attributes.binary(tag, length < 2 * count ? "uint8" : "uint16")).slice(0, count),
-  };
+  return { first, count, entries: attributes.binary(tag, length < 2 * count ? "uint8" : "uint16") };
 }
 
-function lookUp(source: Float64Array, target: Float64Array, { first, entries }: ReturnType<typeof tableOf>): void {
-  for (let i = 0; i < source.length; i++)
-    target[i] = entries[Math.min(Math.max(source[i] - first, 0), entries.length - 1)];
+function lookUp(
+  source: Float64Array,
+  target: Float64Array,
+  { first, count, entries }: ReturnType<typeof tableOf>,
+): void {
+  for (let i = 0; i < source.length; i++) target[i] = entries[Math.min(Math.max(source[i] - first, 0), count - 1)];
 }
 
 const hasPalette = ({ channels, samples }: Image): boolean => channels > samples;

@@ -2,12 +2,14 @@
 import * as codec from "../../../codecs/hdf5.js";
 import { withCodec } from "../../binary/codec.ts";
 import { bytesOf, readSamples, type SampleType } from "../../binary/samples.ts";
+import { damaged } from "../../guards/faults.ts";
 import { fileLimits, requireFewParts } from "../../guards/limits.ts";
+import { hasSoundHeaps } from "./heaps.ts";
 
 export const Class = { integer: 0, float: 1, string: 3, compound: 6, enum: 8 } as const;
 export const Kind = { group: 0, dataset: 1, type: 2 } as const;
 
-/** For the library's own tables. Listing 100,000 datasets, our limit, fits in it. */
+/** For the library's own tables: four times the 32 MiB to which its cache of metadata may grow. */
 const BASE_HEAP_BYTES = 2 ** 27;
 
 export function sampleTypeOf({ type, size, signed, enum_type }: codec.Datatype): SampleType | undefined {
@@ -31,9 +33,9 @@ export class Hdf5File {
     this.id = library.open("/file", 0, false, -1, -1);
   }
 
-  /** Every link, from the root down. Each group is visited once, however the links run. */
-  paths(): string[] {
-    const paths = this.library.get_names(this.id, "/", true);
+  /** The links from the root down. Each group is visited once, however the links run. */
+  paths(wanted: (path: string) => boolean = () => true): string[] {
+    const paths = this.library.get_names(this.id, "/", true).filter(wanted);
     requireFewParts(paths.length, "datasets and groups");
     return paths;
   }
@@ -77,5 +79,6 @@ export class Hdf5File {
 
 export function withHdf5<T>(bytes: Uint8Array, format: string, work: (file: Hdf5File) => T): Promise<T> {
   const failure = `this ${format} file is damaged or cut short, or its values lie in another file. Copy or export it again`;
+  if (!hasSoundHeaps(bytes)) throw damaged(format, "a heap of its strings is invalid");
   return withCodec(codec, failure, (library) => work(new Hdf5File(library, bytes)));
 }

@@ -33,7 +33,7 @@ function variableAt(file: Hdf5File, name: string): Variable[] {
 export function readLevel73(bytes: Uint8Array, wanted?: string): Promise<Picture> {
   return withHdf5(bytes, ".mat", (file) => {
     // The contents of cells and objects lie in groups whose names begin with #.
-    const paths = file.paths().filter((path) => !path.startsWith("#"));
+    const paths = file.paths((path) => !path.startsWith("#"));
     return readVariable(
       paths.flatMap((path) => variableAt(file, path)),
       wanted,

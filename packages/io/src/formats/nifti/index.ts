@@ -36,6 +36,10 @@ const writerOf = (suffix: string): Writer => ({
   },
 });
 
+/** Whether a header in a file of its own is NIfTI's, and not BART's. */
+export const isNiftiPair = (header: Uint8Array, name: string): boolean =>
+  /\.img$/i.test(name) || hasSignature(header, "ni1\0", 344) || hasSignature(header, "ni2\0", 4);
+
 export const nifti = {
   recognises: (bytes) => hasSignature(bytes, "n+1\0", 344) || hasSignature(bytes, "n+2\0", 4),
   mayBeGzipped: true,
