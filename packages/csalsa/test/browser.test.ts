@@ -7,7 +7,7 @@ import * as esbuild from "esbuild";
 import { chromium } from "playwright-core";
 import * as vite from "vite";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { fixture, pattern, read } from "../../io/test/files.ts";
+import { fixture, instrument, pattern, read } from "../../io/test/files.ts";
 import { executablePath } from "../../playground/test/installation.ts";
 import { buildPackage } from "./built.ts";
 
@@ -89,6 +89,9 @@ test.each(Object.keys(bundlers))("csalsa/io, bundled by %s without externals, ru
   expect(await valuesOf(Buffer.from("1;2,5\n3;4"), "mat")).toEqual([1, 2.5, 3, 4]);
   expect(await valuesOf(fixture("alpha.webp"), "webp")).toEqual([...pattern([3, 5, 7]).data]);
   expect(await valuesOf(Buffer.from("P2 2 1 255 90 90"), "jpeg")).toEqual([90, 90]);
+  expect(await valuesOf(instrument("colour-jpeg-2000.dcm"), "nifti-gz")).toEqual([...pattern([3, 6, 8]).data]);
+  expect(await valuesOf(instrument("colour-jpeg-ls.dcm"))).toEqual([...pattern([3, 6, 8]).data]);
+  expect(await valuesOf(instrument("exchange.h5"))).toEqual([...pattern([6, 2, 5]).data]);
   const problem = '{ "version": 1, "unknown": { "shape": [2, 3] }, "minimize": [{ "prox": "l1" }] }';
   const shape = page.evaluate(async (text) => (await globalThis.io.readProblem(text)).problem.domain.shape, problem);
   expect(await shape).toEqual([2, 3]);

@@ -1,8 +1,7 @@
 import { readdirSync } from "node:fs";
-import { InputError, lengthOf } from "@csalsa/core";
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decode, encode, type DecodeOptions } from "../src/index.ts";
+import { decode, encode } from "../src/index.ts";
+import { forDamaged, outcomeOf } from "./damage.ts";
 import { fixture, read, withPngChecksums } from "./files.ts";
 
 const names = readdirSync(new URL("fixtures", import.meta.url)).filter(
@@ -10,34 +9,6 @@ const names = readdirSync(new URL("fixtures", import.meta.url)).filter(
 );
 const variables: Record<string, string[]> = { "deflated.npz": ["both"], "version-7.mat": ["both", "sparse"] };
 const files = names.flatMap((name) => (variables[name] ?? [undefined]).map((variable) => ({ name, variable })));
-
-/** Copies with a few bytes overwritten, often by extremes, and sometimes cut short. */
-function damagedCopies(bytes: Buffer) {
-  const place = fc.noBias(fc.nat(bytes.length - 1));
-  const value = fc.oneof(fc.constantFrom(0, 1, 127, 128, 255), fc.noBias(fc.nat(255)));
-  const changes = fc.array(fc.tuple(place, value), { maxLength: 4 });
-  return fc.tuple(changes, fc.oneof(place, { arbitrary: fc.constant(bytes.length), weight: 4 })).map(([list, end]) => {
-    const copy = Buffer.from(bytes);
-    for (const [at, byte] of list) copy[at] = byte;
-    return copy.subarray(0, end);
-  });
-}
-
-async function outcomeOf(bytes: Buffer, options?: DecodeOptions) {
-  try {
-    const { tensor } = await decode(bytes, options);
-    expect(tensor.data.length).toBe(lengthOf(tensor));
-    return tensor;
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return "refused";
-  }
-}
-
-function forDamaged(bytes: Buffer, check: (copy: Buffer) => Promise<unknown>, numRuns = 300) {
-  const property = fc.asyncProperty(damagedCopies(bytes), async (copy) => void (await check(copy)));
-  return fc.assert(property, { seed: 5, numRuns });
-}
 
 test.each(files)("damage to $name gives an array or an InputError", async ({ name, variable }) => {
   const sealed = name.endsWith(".png") ? withPngChecksums : (copy: Buffer) => copy;

@@ -3,6 +3,7 @@ import { crc32 } from "../src/binary/crc32.ts";
 import { decode, type DecodeOptions } from "../src/index.ts";
 
 export const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
+export const instrument = (name: string) => readFileSync(new URL(`instruments/${name}`, import.meta.url));
 export const read = (name: string, options?: DecodeOptions) => decode(fixture(name), { name, ...options });
 
 export function real(shape: number[], values: ArrayLike<number>) {

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
-import { encode } from "../src/index.ts";
-import { read } from "./files.ts";
+import { decode, encode } from "../src/index.ts";
+import { instrument, read } from "./files.ts";
 
 const { loaded, record } = vi.hoisted(() => {
   const loaded: string[] = [];
@@ -18,9 +18,13 @@ vi.mock("@cornerstonejs/codec-libjpeg-turbo-8bit/decode", record("libjpeg-turbo"
 vi.mock("../codecs/jpeg-encoder.js", record("JPEG encoder"));
 vi.mock("../codecs/webp-decoder.js", record("WebP decoder"));
 vi.mock("../codecs/webp-encoder.js", record("WebP encoder"));
+vi.mock("../codecs/hdf5.js", record("HDF5"));
+vi.mock("../codecs/jpeg-ls-decoder.js", record("JPEG-LS"));
+vi.mock("../codecs/jpeg-2000-decoder.js", record("JPEG 2000"));
 
 test("a codec is loaded only when a file needs it", async () => {
   await encode(await read("fortran.npy"), "npy");
+  for (const name of ["rle.dcm", "two.nii", "volume.mrc"]) await decode(instrument(name));
   expect(loaded).toEqual([]);
   await read("alpha.png");
   expect(loaded).toEqual(["pako"]);
