@@ -31,8 +31,8 @@ export const problemAxes = (_: Request, { axes }: Pick<Input, "axes">): Axes => 
 export function spacingOf(job: Request, input: Input): number[] | undefined {
   const steps = stepsAlong(input.outline.spacing, input.axes) ?? [];
   const ratios = steps.map((step) => step / Math.min(...steps));
-  // A header rounds its steps, often to float32 or to five digits.
-  return ratios.some((ratio) => ratio > 1.0001) ? ratios : undefined;
+  // Headers round their steps, and the fitted scales of a telescope's square pixels differ by up to 0.9%.
+  return ratios.some((ratio) => ratio > 1.01) ? ratios : undefined;
 }
 
 export async function psfOf(job: Request, input: Input): Promise<Tensor | string | undefined> {
