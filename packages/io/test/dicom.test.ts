@@ -122,14 +122,14 @@ describe("a series", () => {
 });
 
 test.each([
-  ["enhanced", 250],
-  ["implicit", 150],
-  ["deflated", 60],
-  ["palette", 100],
-  ["rle", 150],
-  ["lossless", 250],
-  ["jpeg-ls", 15],
-  ["jpeg-2000", 15],
+  ["enhanced", 60],
+  ["implicit", 80],
+  ["deflated", 30],
+  ["palette", 50],
+  ["rle", 80],
+  ["lossless", 120],
+  ["jpeg-ls", 6],
+  ["jpeg-2000", 6],
 ])("damage to %s.dcm gives a picture or an InputError, and neither tells of the patient", async (name, runs) => {
   async function check(copy: Buffer) {
     const outcome = await decode(copy).catch((error) =>

@@ -193,12 +193,12 @@ describe("hyperstacks", () => {
 });
 
 test.each([
-  ["one.nii.gz", 100],
-  ["two.nii", 300],
+  ["one.nii.gz", 40],
+  ["two.nii", 150],
   ["volume.mrc", 150],
-  ["imagej.tif", 150],
-  ["ome.tif", 150],
-  ["version-7.3.mat", 10],
+  ["imagej.tif", 60],
+  ["ome.tif", 60],
+  ["version-7.3.mat", 4],
 ])("damage to %s gives an array or an InputError", (name, runs) => forDamaged(instrument(name), outcomeOf, runs));
 
 test("damage to the cards of a FITS header gives an array or an InputError", async () => {

@@ -10,7 +10,7 @@ function requireFits({ spacing }: Outline): void {
   }
   if (spacing.some((step) => step < 1e-9 || step > 1e9)) {
     throw new InputError(
-      `TIFF holds spacings from 1e-9 to 1e9, but these are [${spacing.join(", ")}]. Change the unit`,
+      `TIFF holds spacings from 1e-9 to 1e9, but these are [${spacing.join(", ")}]. Change the unit, or write .npy`,
     );
   }
 }
