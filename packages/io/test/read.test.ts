@@ -99,7 +99,7 @@ describe("refusals name their cause", () => {
     ["deflated.npz", {}, /several arrays: "real", "both"/],
     ["version-7.mat", { variable: "record" }, /structs/],
     ["version-7.mat", { variable: "other" }, /no variable "other".*"both" \[3, 4\]/],
-    ["alpha.png", { variable: "x" }, /only .mat and .npz/],
+    ["alpha.png", { variable: "x" }, /only .mat, .npz, HDF5 and FITS/],
     ["pair.cfl", {}, /needs its .hdr/],
     ["pair.cfl", { header: Buffer.from("# Dimensions\n2 2\n") }, /32 bytes, but the .cfl file has 48/],
   ])("%s %o", async (name, options, message) => {
@@ -108,7 +108,7 @@ describe("refusals name their cause", () => {
 
   test.each([
     ["", /empty/],
-    [`${"MATLAB 7.0 MAT-file".padEnd(124)}\0\x02IM`, /MATLAB 7\.3.*-v7/],
+    [`${"MATLAB 7.0 MAT-file".padEnd(124)}\0\x02IM`, /.mat file is damaged or cut short/],
     ["GIF89a\x01\0", /GIF/],
     ["\x01\x02\x03\x04", /not PNG, TIFF/],
   ])("%j", async (content, message) => {

@@ -1,4 +1,4 @@
-// Not a library: nifti-reader-js inflates without bound, and does not write.
+// Not a library: nifti-reader-js inflates without bound, and leaves the voxels to its caller.
 import { sizeOf, type Tensor } from "@csalsa/core";
 import { ByteReader, hasSignature } from "../../binary/bytes.ts";
 import { bytesOf, readSamples, scatter, splitPlanes } from "../../binary/samples.ts";
