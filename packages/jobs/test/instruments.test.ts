@@ -54,6 +54,11 @@ describe("time is not depth", () => {
     expect((await openInput({ task, input: instrument(name), settings })).axes).toBe(axes);
   });
 
+  test("a kernel with depth is refused with the flag that makes a volume of the frames", async () => {
+    const refused = run("deblur", instrument("cine.dcm"), "x.npy", { psf: instrument("volume.mrc") });
+    await expect(refused).rejects.toThrow(/Each frame is a problem of its own; --axes tyx/);
+  });
+
   test("a frame of a hyperstack comes out as it does alone, and the result keeps its description", async () => {
     const { tensor, ...rest } = await readPicture(instrument("imagej.tif"));
     const frame = { start: [1, 0, 0, 0, 0], shape: [1, 3, 2, 4, 5] };

@@ -1,9 +1,8 @@
 import { InputError } from "@csalsa/core";
 import { Z_NO_FLUSH, Z_STREAM_END, zlibInflate, zlibInflateInit2, zlibInflateReset, ZStream } from "pako";
 import { damaged } from "../guards/faults.ts";
-import { allocate, fileLimits } from "../guards/limits.ts";
+import { allocate, deflateRatio, fileLimits } from "../guards/limits.ts";
 import { isGzip, type Stream } from "./stream.ts";
-import { deflateRatio } from "./zlib.ts";
 
 const WINDOW_BITS = { gzip: 31, raw: -15 };
 const BUFFER_BYTES = 2 ** 16;

@@ -1,7 +1,7 @@
 import { deflate as zlibDeflate, gzip as zlibGzip, Z_FINISH, Z_RLE, Z_STREAM_END } from "pako";
 import { zlibInflate, zlibInflateInit2, ZStream } from "pako";
 import { damaged } from "../guards/faults.ts";
-import { allocate } from "../guards/limits.ts";
+import { allocate, deflateRatio } from "../guards/limits.ts";
 import { asBytes } from "./bytes.ts";
 
 /** Node's own zlib is three to five times as fast as pako, its port. Asked for in this way, no bundler looks for it. */
@@ -15,9 +15,6 @@ export function deflate(bytes: Uint8Array, runsOnly: boolean): Uint8Array {
 export function gzip(bytes: Uint8Array): Uint8Array {
   return asBytes("gzip", (nativeZlib()?.gzipSync ?? zlibGzip)(bytes, { level: 4 }));
 }
-
-/** No deflate stream expands by more: two bits yield at most 258 bytes. */
-export const deflateRatio = 1032;
 
 export interface InflateOptions {
   /** The file format, for messages. */

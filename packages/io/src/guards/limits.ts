@@ -28,6 +28,9 @@ export const fileLimits = Object.freeze({
   problemParts: 10_000,
 });
 
+/** No deflate stream expands by more: two bits yield at most 258 bytes. */
+export const deflateRatio = 1032;
+
 /** Refuses a shape beyond the limits. Each entry holds `planes` numbers. */
 export function requireWithinLimits(shape: Shape, planes = 1): void {
   if (shape.length > fileLimits.axes) {

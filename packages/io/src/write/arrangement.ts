@@ -70,7 +70,7 @@ export function arrange({ format, holds }: Target, shape: Shape, layout: Layout,
     layout === "array"
       ? arrangeArray(holds === "display", shape, hasAlpha)
       : arrangement(hasColour(layout) ? shape.slice(1) : shape, hasColour(layout) ? 3 : 1);
-  if (!found) throw new InputError(`${name}, which has too many axes. Write .npy, .mat or .cfl`);
+  if (!found) throw new InputError(`${name}, which has too many axes. Write .npy, .mat, .cfl or .nii`);
   if (holds === "display" && found.pages > 1) {
     throw new InputError(`${name}, a stack of ${found.pages} pictures. Write .tif, .npy, .mat or .cfl`);
   }

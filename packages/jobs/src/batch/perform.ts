@@ -5,6 +5,7 @@ import { sourceOf } from "../files/read.ts";
 import { filesWritten } from "../files/write.ts";
 import { complaintOf } from "../request/complaint.ts";
 import type { Order, Reply } from "../request/orders.ts";
+import { aboutFrames } from "../task/axes.ts";
 import { inputsOf } from "../task/companions.ts";
 import { keyOf } from "../task/fingerprint.ts";
 import { type Input, openInput } from "../task/input.ts";
@@ -32,7 +33,7 @@ async function start(order: Order & { kind: "start" }, { opened, ...watch }: Att
   const target = targetOf(job.output, job.settings);
   const { outline, pictureOf } = storageOf(job, input);
   requireFits(outline, target);
-  const { tiling, bytes } = await divide(job, input, memory);
+  const { tiling, bytes } = await aboutFrames(job, input.axes, () => divide(job, input, memory));
   if (tiling) return { kind: "split", split: await (await loadParts()).split(job, input, tiling, bytes, memory) };
   if (bytes > share) return { kind: "large", bytes };
   const remarks = await remarksOn(job, input);

@@ -189,3 +189,17 @@ export function timeNotes({ settings }: Request, axes: Axes): string[] {
     `--slices parted the first axis, so each problem was a volume; --axes ${letters.replace("z", "Z")} solves each slice of each.`,
   ];
 }
+
+/** Runs `work`. If it complains of the number of axes, that may be because the file's frames are separate problems. */
+export async function aboutFrames<T>({ settings }: Request, axes: Axes, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof InputError && /\baxes\b/.test(error.message)) || !axes.includes("T")) throw error;
+    if (settings.axes || (settings.slices && !axes.includes("z"))) throw error;
+    const letters = axes.replaceAll("-", "");
+    const apart = axes.includes("z") ? `, and --axes ${letters.replace("z", "Z")} each slice of each on its own` : "";
+    const hint = `Each frame is a problem of its own; --axes ${letters.toLowerCase()} solves them as one${apart}`;
+    throw new InputError(`${error.message}. ${hint}`, { cause: error });
+  }
+}

@@ -4,7 +4,7 @@ import { openStored } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
 import type { Report } from "../request/report.ts";
-import { toFile, toLibrary } from "../task/axes.ts";
+import { aboutFrames, toFile, toLibrary } from "../task/axes.ts";
 import { type Overrides, problemAxes } from "../task/compose.ts";
 import type { Input } from "../task/input.ts";
 import { type Solved, writeReport, writeResult } from "../task/report.ts";
@@ -66,7 +66,8 @@ async function solveTile(job: Job, split: Split, source: Input, index: number, w
 /** Solves one tile or slice and stores it. Nothing is stored if the run is cancelled. */
 export async function solvePart(job: Job, split: Split, index: number, watch: Watch): Promise<void> {
   const solve = split.noise ? solveTile : solveSlice;
-  const { x, solved, leftOut } = await solve(job, split, await openCopy(job, split), index, watch);
+  const source = await openCopy(job, split);
+  const { x, solved, leftOut } = await aboutFrames(job, source.axes, () => solve(job, split, source, index, watch));
   if (solved.status === "cancelled") return;
   const target = { output: partsFile(job, split, `${index}.npy`), sampleType: solved.precision };
   const report = await writeResult(job.task, target, { tensor: x }, { ...solved, history: [] }, { leftOut });

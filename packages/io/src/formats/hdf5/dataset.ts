@@ -1,9 +1,8 @@
 import { type Field, InputError, planesOf, type Shape, showShape, sizeOf, stridesOf, type Tensor } from "@csalsa/core";
 import type { Metadata } from "../../../codecs/hdf5.js";
 import { bytesOf, readSamples, type SampleType, scatter, splitPlanes } from "../../binary/samples.ts";
-import { deflateRatio } from "../../binary/zlib.ts";
 import { quote, unsupported } from "../../guards/faults.ts";
-import { allocate, fileLimits, requireWithinLimits } from "../../guards/limits.ts";
+import { allocate, deflateRatio, fileLimits, requireWithinLimits } from "../../guards/limits.ts";
 import type { Variable } from "../../picture/variables.ts";
 import { Class, type Hdf5File, Kind, sampleTypeOf } from "./file.ts";
 

@@ -1,7 +1,7 @@
 import { expandPackBits } from "../../binary/pack-bits.ts";
-import { deflateRatio, inflate } from "../../binary/zlib.ts";
+import { inflate } from "../../binary/zlib.ts";
 import { damaged, unsupported } from "../../guards/faults.ts";
-import { allocate } from "../../guards/limits.ts";
+import { allocate, deflateRatio } from "../../guards/limits.ts";
 
 export const saveAgain = "Save it again as an uncompressed, LZW or deflate TIFF, for instance from Fiji or GIMP";
 
