@@ -111,7 +111,7 @@ export function prepareScales(
       .map((scale) => scale && { ...scale, penalty: scale.penalty / growth });
     const own = step.metric ? tied(apart, splits) : apart;
     const gains = splits.map(({ split }) => gainOf(split.operator));
-    const stiffness = gains.reduce((sum, gain, j) => sum + gain * (own[j]?.penalty ?? 0), 0);
+    const stiffness = gains.reduce((sum, gain, j) => sum + gain * (splits[j].regularizer ? (own[j]?.penalty ?? 0) : 0), 0);
     const fallback = stiffness || step.data?.plan.prox.quadratic?.weight || 1;
     return splits.map(({ regularizer }, j) => ({
       ...(own[j] ?? { penalty: fallback / gains[j] }),
