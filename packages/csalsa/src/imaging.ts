@@ -24,6 +24,8 @@ export {
   type LeftOutReason,
   leftOutReasons,
   makePsf,
+  microscopePsf,
+  type MicroscopePsfOptions,
   type MaskInput,
   mri,
   type MriOptions,

@@ -9,6 +9,8 @@ export {
   convolution,
   type ConvolutionBoundary,
   type ConvolutionOptions,
+  varyingConvolution,
+  type VaryingConvolutionOptions,
   crop,
   dct,
   dualTreeAnalysis,

@@ -1,4 +1,5 @@
 export { convolution, type ConvolutionBoundary, type ConvolutionOptions } from "./convolution/convolution.ts";
+export { cellCenters, varyingConvolution, type VaryingConvolutionOptions } from "./convolution/varying.ts";
 export { crop, pad, type WindowOptions } from "./crop.ts";
 export { dct } from "./dct.ts";
 export { type AxesOptions, fft, type FftOptions, fftshift } from "./fft.ts";

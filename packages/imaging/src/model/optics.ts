@@ -5,6 +5,8 @@ import type { Boundary } from "./blur.ts";
 export interface Optics {
   /** In pixels of the scene, with as many axes as the picture. */
   readonly kernel: Tensor;
+  /** Where the blur varies, `kernel` is a typical one and this the sharpest. */
+  readonly sharpest?: Tensor;
   /** Pixels of the scene for each of the picture, along every axis. Default: 1. */
   readonly factor?: readonly number[];
   /** Default: "unknown". */

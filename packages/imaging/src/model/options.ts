@@ -42,6 +42,15 @@ export interface TaskOptions {
   readonly chosen?: { readonly weight: number; readonly sigma?: number };
 }
 
+/** How bright a picture of counts is. */
+export interface CountLevels {
+  /** Given or estimated, in counts. */
+  readonly readNoise: number;
+  /** In photons: the light of its dark parts, and that which its objects add. */
+  readonly ground: number;
+  readonly signal: number;
+}
+
 /** What `deblur`, `denoise`, `inpaint` and `upscale` take. */
 export interface PictureOptions extends TaskOptions {
   /** Not zero where the picture was observed; it may leave out the channels. NaN pixels are missing in any case. */
@@ -58,6 +67,17 @@ export interface PictureOptions extends TaskOptions {
   readonly white?: number;
   /** σ is never estimated below this, as for the error of a JPEG's compression. Default: 0. */
   readonly noiseFloor?: number;
+  /** What the camera gives in the dark. It has no photon noise, unlike `background`. The result is without it. Default: 0. */
+  readonly offset?: number;
+  /** For Poisson noise: the camera's counts for one detected photon. The result stays in counts. Default: 1. */
+  readonly gain?: number;
+  /** For Poisson noise: σ of a dark frame, in counts. Default: estimated if values lie below `offset`, else 0. */
+  readonly readNoise?: number;
+  /**
+   * What `surveyCounts` found in a whole picture, of which this is a tile.
+   * @internal
+   */
+  readonly countLevels?: CountLevels;
   /**
    * What `findLeftOut` gave for these data, in place of detection.
    * @internal
@@ -73,6 +93,10 @@ export const PICTURE_OPTIONS = [
   "transfer",
   "white",
   "noiseFloor",
+  "offset",
+  "gain",
+  "readNoise",
+  "countLevels",
   "leftOut",
 ] as const;
 
@@ -91,6 +115,6 @@ export function requireKnownOptions<Options extends TaskOptions>(
 ): void {
   const known = [...own, ...Object.keys(SHARED)];
   const unknown = Object.entries(options).find(([name, value]) => value !== undefined && !known.includes(name));
-  const offered = known.filter((name) => name !== "leftOut" && name !== "chosen");
+  const offered = known.filter((name) => !["leftOut", "chosen", "countLevels", "whole"].includes(name));
   if (unknown) throw new InputError(`${task} has no option ${unknown[0]}; it takes ${offered.join(", ")}`);
 }

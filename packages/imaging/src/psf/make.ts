@@ -1,16 +1,12 @@
-import { InputError, realSpace, requireInteger, type Shape, sizeOf, type Tensor, zeros } from "@csalsa/core";
+import { InputError, requireInteger, type Shape, type Tensor } from "@csalsa/core";
+import { blankPsf as blank } from "./blank.ts";
+import { describedMicroscope, isMicroscope, MICROSCOPE_FORMS } from "./described.ts";
 
 const FORMS = "gaussian:1.5 (σ), box:9 (width), disk:4 (radius) or motion:37,0 (length, degrees), in pixels";
-const MOST_TAPS = 2 ** 26;
 /** Beyond this many σ a Gaussian has 0.006% of its mass. */
 const GAUSSIAN_REACH = 4;
 /** Samples along each axis of a pixel that the edge of a disk or a line crosses. */
 const SUBSAMPLES = 16;
-
-function blank(shape: Shape): Tensor<"real"> {
-  if (sizeOf(shape) <= MOST_TAPS) return zeros(realSpace(shape));
-  throw new InputError(`a PSF of ${shape.join(" × ")} is above the limit of ${MOST_TAPS} values; sizes are in pixels`);
-}
 
 /** Fills each entry from its offsets to the centre. */
 function tabulate(shape: Shape, value: (offsets: readonly number[]) => number): Tensor<"real"> {
@@ -81,7 +77,7 @@ function withRank({ shape: [rows, columns], data }: Tensor<"real">, rank: number
 
 /** Whether the text names a kind of PSF, as opposed to a file. Its numbers may still be wrong. */
 export function isPsfDescription(text: string): boolean {
-  return /^\s*(gaussian|box|disk|motion)\s*(:|$)/i.test(text);
+  return /^\s*(gaussian|box|disk|motion)\s*(:|$)/i.test(text) || isMicroscope(text);
 }
 
 function unnormalised(description: string, rank: number): Tensor<"real"> | undefined {
@@ -100,11 +96,13 @@ function unnormalised(description: string, rank: number): Tensor<"real"> | undef
 /**
  * A kernel that sums to 1, from "gaussian:σ", "box:width", "disk:radius" or "motion:length,degrees", all in pixels.
  * A Gaussian or a box may have one size for each axis, as in "gaussian:3,1,1"; the others lie in the last two axes.
+ * "widefield:1.4,520,1.515" and "confocal:1.4,520,1.515" are short for `microscopePsf`, and need the `voxelSize`.
  */
-export function makePsf(description: string, rank = 2): Tensor<"real"> {
+export function makePsf(description: string, rank = 2, voxelSize?: readonly number[]): Tensor<"real"> {
   requireInteger("makePsf: rank", rank, 1);
+  if (isMicroscope(description)) return describedMicroscope(description, rank, voxelSize);
   const psf = unnormalised(description, rank);
-  if (!psf) throw new InputError(`a PSF is described like ${FORMS}, but this is ${JSON.stringify(description)}`);
+  if (!psf) throw new InputError(`a PSF is described like ${FORMS}, or like ${MICROSCOPE_FORMS}, but this is ${JSON.stringify(description)}`);
   const total = psf.data.reduce((sum, tap) => sum + tap, 0);
   return { ...psf, data: psf.data.map((tap) => tap / total) };
 }

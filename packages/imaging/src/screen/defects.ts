@@ -48,7 +48,7 @@ const paired: Spike = (value, ring) => {
 const SPIKES = [single, paired];
 
 /** The greatest height over roughness in the image of a point, for each kind of spike. */
-function sharpnessOf({ kernel, factor }: Optics): number[] {
+function sharpnessOf({ kernel: typical, sharpest: kernel = typical, factor }: Optics): number[] {
   const { shape } = kernel;
   const steps = shape.map((size, axis) => Math.min(factor?.[axis] ?? 1, size));
   const offset = shape.map((size, axis) => (size >> 1) % steps[axis]);
@@ -80,8 +80,8 @@ function roughNoiseOf({ data }: Tensor): number {
   return robustDeviation(Float64Array.from(bends));
 }
 
-/** `least` is the least that σ can be. Photon counts have the variance of their level instead, where that is more. */
-export function markDefects(picture: Picture, optics: Optics, least: number, counts: boolean): void {
+/** `least` is the least that σ can be. Counts have `gain` times their level as variance, where that is more. */
+export function markDefects(picture: Picture, optics: Optics, least: number, gain?: number): void {
   const { y, channels, codes } = picture;
   const { count, height, width } = planesIn(y.shape, channels);
   if (Math.min(height, width) < 3) return;
@@ -103,7 +103,7 @@ export function markDefects(picture: Picture, optics: Optics, least: number, cou
   }
 
   function isDefect(value: number): boolean {
-    const needed = counts ? Math.max(threshold, LEAST_HEIGHT * Math.sqrt(Math.max(value, ring[1]))) : threshold;
+    const needed = gain ? Math.max(threshold, LEAST_HEIGHT * Math.sqrt(gain * Math.max(value, ring[1], 0))) : threshold;
     return SPIKES.some((spike, kind) => {
       const found = spike(value, ring);
       return found.height > needed && found.height > limits[kind] * found.roughness;

@@ -5,7 +5,7 @@ import { perSpatialAxis } from "../model/measurement.ts";
 import { type Picture, readPicture } from "../model/missing.ts";
 import { blurs, type Optics } from "../model/optics.ts";
 import type { PictureOptions } from "../model/options.ts";
-import { type PsfOptions, readPsf } from "../psf/read.ts";
+import { type PsfReading, readPsf } from "../psf/read.ts";
 import { isPage, markClipped } from "./clipping.ts";
 import { markDefects } from "./defects.ts";
 import { markFrame } from "./frame.ts";
@@ -33,7 +33,7 @@ function mark(picture: Picture, survey: Survey, options: BlockOptions, optics?: 
   if (defects && blurred) {
     const compression = COMPRESSION_PEAKS * (options.noiseFloor ?? 0);
     const least = Math.max(picture.quantum / 2, compression, options.sigma ?? 0, NEGLIGIBLE * white);
-    markDefects(picture, optics, least, options.noise === "poisson");
+    markDefects(picture, optics, least, options.noise === "poisson" ? (options.gain ?? 1) : undefined);
   }
   if (ceiling !== undefined && !(outline && isPage(outline, blurred)))
     markClipped(picture, ceiling, !blurred && !!outline);
@@ -57,10 +57,9 @@ export function screen(picture: Picture, options: PictureOptions, optics?: Optic
   return survey;
 }
 
-export interface BlockOptions extends PictureOptions, PsfOptions {
+export interface BlockOptions extends PictureOptions, PsfReading {
   /** As the task takes them. Without a PSF no pixel is hot or dead. */
   readonly psf?: ArrayInput | string;
-  readonly factor?: number | readonly number[];
   /** Of the whole picture. Default: the block is the whole. */
   readonly survey?: Survey;
   /** Where the block starts in the whole, along every axis. */

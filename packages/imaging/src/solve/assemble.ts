@@ -58,7 +58,7 @@ function leftOutOf({ y, observed, codes }: Measurement): Tensor<"real"> {
   return { field: "real", shape: y.shape, data };
 }
 
-const IN_FLOAT32 = "Solved in float32, since the data are integers and the noise is far above its rounding.";
+const IN_FLOAT32 = "Solved in float32, since the data are integers or counts and the noise is far above its rounding.";
 
 /** What a run says if it ended in the choice of the radius. */
 function cutShort(status: "cancelled" | "time-limit"): Pick<Result, "status" | "message"> {
@@ -145,7 +145,7 @@ export function assemble<T>(
       const doubts = !ending && hasSettled(raw) ? doubtsOf(whole, picture, assumptions.sigma, compute) : [];
       const said = { notes, warnings: [...warnings, ...raw.warnings, ...doubts] };
       const shown = { x: pictureOf(picture), ...(alpha && { alpha }) };
-      const fields = { ...raw, ...assumptions, ...ending, ...said, ...shown, precision, seconds: seconds() };
+      const fields = { ...raw, epsilon: raw.residual, ...assumptions, ...ending, ...said, ...shown, precision, seconds: seconds() };
       // It is as large as the data, so it is not made for a spread or a message to a worker.
       const result = Object.defineProperty(fields, "leftOut", { get: leftOut }) as typeof fields & TaskResult<T>;
       solved.set(result, { whole, shape, compute });
@@ -165,7 +165,7 @@ export function assemble<T>(
       return settled().assumptions.sigma;
     },
     get epsilon() {
-      return settled().assumptions.epsilon;
+      return settled().assumptions.epsilon ?? task.solve().epsilon;
     },
     get notes() {
       return settled().assumptions.notes;

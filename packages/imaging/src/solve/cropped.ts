@@ -15,6 +15,8 @@ export interface CroppedModel {
   readonly optics?: Optics;
   /** The operator for a crop of the data in this shape. Default: the identity. */
   readonly operatorFor?: (shape: Shape) => LinearOp;
+  /** In place of that, where the operator depends on where the crop starts. */
+  readonly operatorAt?: (shape: Shape, start: Shape) => LinearOp;
   /** A rough picture, from data without holes. `whole` is the shape of the operator's domain. */
   readonly start?: (data: Tensor, whole: Shape) => Tensor;
 }
@@ -26,18 +28,19 @@ export const masked = (operator: LinearOp, observed?: Tensor<"real">): LinearOp 
 const LARGEST_SHARE = 1 / 3;
 
 /** Nothing if the picture is small, or if its data lie in so small a part of it that most crops have none. */
-export function cropped(picture: Picture, { optics, operatorFor, start }: CroppedModel): Part[] | undefined {
+export function cropped(picture: Picture, { optics, operatorFor, operatorAt, start }: CroppedModel): Part[] | undefined {
   const { y, channels, codes, quantum } = picture;
   const kernel = y.shape.map((_, axis) => (optics ? optics.kernel.shape[axis] / (optics.factor?.[axis] ?? 1) : 1));
   const crops = cropsOf(y.shape, spatialAxes(y.shape, channels), kernel);
   const [{ shape }] = crops;
   if (crops.length * sizeOf(shape) > LARGEST_SHARE * codes.length) return undefined;
-  const whole = operatorFor?.(shape) ?? identity(spaceOf({ ...y, shape }));
+  const shared = operatorFor?.(shape) ?? identity(spaceOf({ ...y, shape }));
   const parts = crops.flatMap((crop): Part[] => {
     const place = (axis: number, i: number): number => crop.start[axis] + i;
     const data = resampled(y, shape, place);
     const why = resampled({ field: "real", shape: y.shape, data: codes }, shape, place).data;
     if (!why.includes(USED)) return [];
+    const whole = operatorAt?.(shape, crop.start) ?? shared;
     const pattern = why.map((code) => Number(code === USED));
     const observed = pattern.includes(0) ? ({ field: "real", shape, data: pattern } as const) : undefined;
     const holed = (): Tensor => ({ ...data, data: data.data.map((value, i) => (pattern[i] === 0 ? NaN : value)) });

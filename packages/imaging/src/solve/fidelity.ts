@@ -38,16 +38,25 @@ export function observedPart(values: Tensor, observed?: Tensor): Tensor {
   return { field: values.field, shape: [(count * pattern.length) / all.length], data: data.subarray(0, count) };
 }
 
-function poissonFidelity({ y, channels, observed }: Measurement, options: TaskOptions): Fidelity {
+/** The observed counts, and their means where the picture is dark. */
+export function countModelOf(
+  { y, channels, observed }: Measurement,
+  options: TaskOptions,
+): Record<"counts" | "background", Tensor<"real">> {
   const counts = observedPart(y, observed) as Tensor<"real">;
   const negative = counts.data.find((count) => count < 0);
   if (y.field === "complex" || negative !== undefined) {
     const found = y.field === "complex" ? "are complex" : `hold ${negative}`;
-    throw new InputError(`Poisson noise needs counts, zero or more, but the data ${found}; use Gaussian noise`);
+    const remedy = y.field === "complex" ? "use Gaussian noise" : "use Gaussian noise, or give readNoise";
+    throw new InputError(`Poisson noise needs counts, zero or more, but the data ${found}; ${remedy}`);
   }
   const levels = zeros(y);
   addBackground(levels, channels, options.background, 1);
-  const model = { counts, background: observedPart(levels, observed) as Tensor<"real"> };
+  return { counts, background: observedPart(levels, observed) as Tensor<"real"> };
+}
+
+function poissonFidelity(measurement: Measurement, options: TaskOptions): Fidelity {
+  const model = countModelOf(measurement, options);
   const prox = poissonBall({ ...model, bound: options.epsilon && options.epsilon * (options.strength ?? 1) ** 2 });
   return { prox, epsilon: proxAtomOf(prox).bound as number, relativeNoise: 0 };
 }

@@ -18,8 +18,10 @@ import { regularizerOf } from "../model/regularizer.ts";
 import { choiceNote, type NoiseEstimate, withFloors } from "../noise/level.ts";
 import { after, stopwatch } from "./clock.ts";
 import { checkNoiseOptions, type Fidelity, fidelityOf } from "./fidelity.ts";
+import type { Method } from "./method.ts";
 import { precisionFor } from "./precision.ts";
 import type { Assumptions, TaskRunOptions } from "./task.ts";
+import { type Volume, volumeMethod, VOLUME_NOTE, weighedCounts } from "./volume.ts";
 
 /** What a run found, in the solver's units. */
 export interface Solution {
@@ -59,6 +61,8 @@ export interface Model {
   measured?: () => Part;
   /** Parts that stand for a large picture in the choice of its radius. Default: it is chosen on the whole. */
   crops?(): readonly Part[] | undefined;
+  /** Present for a volume of counts, which gets a weight in place of a radius. */
+  readonly volume?: Volume;
   /** The warnings about a solution. Default: none. */
   review?(solution: Solution): readonly string[];
 }
@@ -70,7 +74,10 @@ export interface Part extends Pick<Model, "operator" | "start"> {
 
 export interface Formulation extends Pick<Fidelity, "relativeNoise"> {
   readonly problem: Problem;
-  readonly assumptions: Assumptions;
+  /** Where the misfit is a penalty there is no ε, and a result takes its own misfit for it. */
+  readonly assumptions: Omit<Assumptions, "epsilon"> & { readonly epsilon?: number };
+  /** Default: that of the regulariser. */
+  readonly method?: Method;
   /** The rough solution at which the choice of the radius ended. */
   readonly start?: Result;
   /** Present if a limit ended that choice. The formulation then serves one run only. */
@@ -106,11 +113,14 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   const rough = estimates ? withFloors(model.estimateNoise(), measurement.quantum, options.noiseFloor) : undefined;
   const sigma = stated ?? rough?.sigma;
   // Data without noise are met exactly.
-  const chooses = options.epsilon === undefined && sigma !== 0 && (options.sigma === undefined || !!options.bestRadius);
+  const open = options.epsilon === undefined && (options.sigma === undefined || !!options.bestRadius);
+  const chooses = open && sigma !== 0 && !model.volume;
 
   function pose({ measurement: data, operator, start }: Part, bounded: boolean, level: PictureOptions) {
     const { terms: prior, synthesis } = regularizerOf(operator.domain, data.channels, options);
-    const { prox, ...fidelity } = fidelityOf(data, { ...options, ...level });
+    const { prox, ...fidelity } = model.volume
+      ? weighedCounts(data, model.volume, options)
+      : fidelityOf(data, { ...options, ...level });
     const problem = minimize(
       ...prior,
       term(prox, synthesis ? multiply([operator, synthesis]) : operator),
@@ -129,9 +139,11 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   const { problem, synthesis, first, relativeNoise, ...level } = pose(whole, bounded, guess);
   const notes = model.notes ?? [];
   const noiseless = rough ? ["No noise was found, so the data are met exactly."] : [];
+  const method = model.volume && volumeMethod(problem, measurement, model.volume, options);
+  const said = [...notes, ...noiseless, ...(method ? [VOLUME_NOTE] : [])];
   let known: Formulation | undefined = chooses
     ? undefined
-    : { problem, relativeNoise, assumptions: { ...level, notes: [...notes, ...noiseless] } };
+    : { problem, relativeNoise, method, assumptions: { ...level, notes: said } };
 
   function sampleOf(part: Part): Sample {
     const posed = pose(part, bounded, guess);

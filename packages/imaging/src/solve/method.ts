@@ -24,7 +24,7 @@ export interface Method {
   iterate(options: SolveOptions): Iterator<Progress, Result | undefined>;
 }
 
-const convex = ({ problem }: Formulation): Method => ({
+const convex = ({ problem, method }: Formulation): Method => method ?? ({
   problem: () => problem,
   solve: (options) => solve(problem, options),
   solveAsync: (options) => solveAsync(problem, options),

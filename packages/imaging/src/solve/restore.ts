@@ -8,6 +8,8 @@ import { type Picture, requireSomeData, without } from "../model/missing.ts";
 import type { PictureOptions } from "../model/options.ts";
 import { curveFor, linearLight } from "../model/light.ts";
 import { blurs } from "../model/optics.ts";
+import { checkCamera, inPhotons } from "../model/photons.ts";
+import { surveyCounts } from "../noise/counts.ts";
 import { noiseOfPicture } from "../noise/estimate.ts";
 import { anchorsOf } from "../screen/anchors.ts";
 import { screen } from "../screen/screen.ts";
@@ -19,9 +21,11 @@ import { review } from "./review.ts";
 import type { Task } from "./task.ts";
 
 export interface PictureModel
-  extends Omit<Model, "start" | "estimateNoise" | "crops" | "measured" | "inexact">, CroppedModel {
+  extends Omit<Model, "start" | "estimateNoise" | "crops" | "measured" | "inexact" | "volume">, CroppedModel {
   /** From the picture, with any margin, to all of the data. */
   readonly operator: Model["operator"];
+  /** Whether `isVolumeOfCounts` holds. */
+  readonly isVolume?: boolean;
 }
 
 /** The data that are fitted: those that are used, and the guess at the anchors. */
@@ -37,6 +41,19 @@ function fitted(picture: Picture, anchors: Uint8Array | undefined, guess: () => 
   return { ...picture, y: { ...y, data }, observed: { field: "real", shape: y.shape, data: pattern }, anchors: count };
 }
 
+/** Poisson data as photons, and what they say of their camera unless the whole picture has said that. */
+function counted(picture: Picture, options: PictureOptions) {
+  const { countLevels: known } = options;
+  const survey = known
+    ? { levels: known, notes: [], warnings: [] }
+    : surveyCounts(
+        without(picture, () => true),
+        { ...options, channels: picture.channels },
+      );
+  const photons = inPhotons(picture.y, options, survey.levels.readNoise);
+  return { ...survey, ...photons, notes: [...photons.notes, ...survey.notes] };
+}
+
 export function restore<Input extends ArrayInput>(
   input: Input,
   picture: Picture,
@@ -46,12 +63,15 @@ export function restore<Input extends ArrayInput>(
   const { y, channels, codes } = picture;
   const { optics, start, operator } = model;
   requireSomeData(picture);
+  checkCamera(options);
   const curve = curveFor(picture, options);
   const { white } = screen(picture, options, optics);
-  if (options.noise !== "poisson") addBackground(y, channels, options.background, -1);
+  const photons = options.noise === "poisson" ? counted(picture, options) : undefined;
+  for (const level of [options.offset, options.background]) addBackground(y, channels, level, -1);
   const counts = tally(codes);
   const light = curve && optics && linearLight(picture, curve, white, optics);
-  const linear = light ? { ...picture, y: light.decode({ ...y, data: y.data.slice() }) } : picture;
+  const linear = { ...picture, y: photons?.counts ?? light?.decode({ ...y, data: y.data.slice() }) ?? y };
+  const units = photons ?? light;
   const filled = (): Tensor =>
     fillHoles(
       without(linear, (code) => code !== CLIPPED),
@@ -65,14 +85,21 @@ export function restore<Input extends ArrayInput>(
   const alpha = picture.alpha && enlargedAlpha(picture.alpha, optics?.factor?.slice(Number(channels)) ?? []);
   const compression = "psf" in options && options.psf !== undefined ? options.noiseFloor : 0;
 
-  const first = start && ((): Tensor => start(observed ? filled() : linear.y, operator.domain.shape));
+  function rough(): Tensor {
+    const data = observed ? filled() : linear.y;
+    if (!photons) return data;
+    const own = { ...data, data: data.data.slice() };
+    addBackground(own, channels, photons.background, -1);
+    return own;
+  }
+  const first = start && ((): Tensor => start(rough(), operator.domain.shape));
   function measured(): Part {
     const own = fitted(linear, undefined, filled);
     return { measurement: own, operator: masked(operator, own.observed), start: first };
   }
 
   function present(x: Tensor): LikeInput<Input> {
-    const shown = light ? light.encode(x) : counts[FRAME] + counts[CLIPPED] > 0 ? { ...x, data: x.data.slice() } : x;
+    const shown = units ? units.encode(x) : counts[FRAME] + counts[CLIPPED] > 0 ? { ...x, data: x.data.slice() } : x;
     if (counts[CLIPPED] > 0) keepHighlights(shown, picture, optics);
     if (counts[FRAME] > 0) keepFrame(shown, picture);
     return withAlpha(likeInput(shown, input), alpha);
@@ -83,7 +110,9 @@ export function restore<Input extends ArrayInput>(
     {
       ...model,
       operator: masked(operator, observed),
-      notes: [...(model.notes ?? []), ...leftOutNotes(counts), ...(light ? [light.note] : [])],
+      notes: [...(model.notes ?? []), ...leftOutNotes(counts), ...(light ? [light.note] : (photons?.notes ?? []))],
+      warnings: [...(model.warnings ?? []), ...(photons?.warnings ?? [])],
+      volume: model.isVolume && photons && optics ? { kernel: optics.kernel, levels: photons.levels } : undefined,
       start: first,
       measured: measurement.anchors ? measured : undefined,
       inexact: blurs(optics, channels),
@@ -91,10 +120,10 @@ export function restore<Input extends ArrayInput>(
       estimateNoise: () =>
         noiseOfPicture({ ...picture, y: without(picture, () => true) }, { compression, uneven: !!light }),
       review: blurs(optics, channels) ? (solution) => review(linear, optics, !!curve, solution) : undefined,
-      decode: light?.decode,
+      decode: units?.decode,
       alpha,
     },
-    options,
+    photons ? { ...options, background: photons.background } : options,
     present,
   );
 }

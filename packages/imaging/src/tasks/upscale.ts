@@ -1,5 +1,6 @@
 import {
   type ArrayInput,
+  type Field,
   InputError,
   type LikeInput,
   type LinearOp,
@@ -18,7 +19,7 @@ import { perSpatialAxis } from "../model/measurement.ts";
 import { readPicture } from "../model/missing.ts";
 import { PICTURE_OPTIONS, type PictureOptions, requireKnownOptions } from "../model/options.ts";
 import { reusing } from "../model/reuse.ts";
-import { type PsfOptions, readPsf } from "../psf/read.ts";
+import { PSF_OPTIONS, type PsfOptions, readPsf } from "../psf/read.ts";
 import { restore } from "../solve/restore.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
@@ -31,7 +32,7 @@ export interface UpscaleOptions extends PictureOptions, PsfOptions {
   readonly boundary?: Boundary;
 }
 
-function samplingOf(...blurring: Required<Parameters<typeof blurOf>>): LinearOp {
+function samplingOf(...blurring: [Field, Shape, boolean, Tensor, Boundary, factor: Shape]): LinearOp {
   const factor = blurring[5];
   const blur = blurOf(...blurring);
   return multiply([subsample(blur.codomain, { factor, offset: factor.map((step) => (step - 1) >> 1) }), blur]);
@@ -48,9 +49,7 @@ export function upscaleTask<Input extends ArrayInput>(
     "factor",
     "psf",
     "boundary",
-    "normalizePsf",
-    "psfBackground",
-    "psfOrigin",
+    ...PSF_OPTIONS,
     ...PICTURE_OPTIONS,
   ]);
   const measurement = readPicture(picture, options);
@@ -63,7 +62,9 @@ export function upscaleTask<Input extends ArrayInput>(
   if (sizeOf(shape) * Float64Array.BYTES_PER_ELEMENT > MAX_HEAP_BYTES) {
     throw new InputError(`a result of ${showShape(shape)} does not fit in memory; use a smaller factor, or parts`);
   }
-  const { kernel, keepsLevels, notes, warnings } = readPsf(measurement, options.psf ?? `box:${spatial}`, options);
+  const psf = readPsf(measurement, options.psf ?? `box:${spatial}`, { ...options, factor: spatial });
+  if (psf.grid) throw new InputError("upscale takes one PSF, but this is a grid of them; deblur with the grid first");
+  const { kernel, keepsLevels, notes, warnings } = psf;
   // The default box never reaches past an edge, and needs no margin.
   const { boundary = options.psf === undefined ? "periodic" : "unknown" } = options;
   const model = {
@@ -78,7 +79,7 @@ export function upscaleTask<Input extends ArrayInput>(
     warnings,
     optics: { kernel, factor, boundary },
   };
-  return restore(picture, measurement, model, options);
+  return restore(picture, measurement, model, { ...options, spacing: options.spacing ?? psf.spacing });
 }
 
 /** The simplest picture, `factor` times as large, that agrees with this one when it is blurred and sampled. */

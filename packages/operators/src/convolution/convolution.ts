@@ -50,25 +50,46 @@ function aligned(space: Space, kernel: Tensor, chosen?: readonly number[]): { ke
   return { kernel: { field: kernel.field, shape, data: Float64Array.from(kernel.data) }, axes };
 }
 
-/** Every boundary is a periodic convolution on some grid, followed by a crop. */
-function expansion(
+/** The shape of the result. */
+export function shapeUnder(
+  owner: string,
   space: Space,
-  shape: Shape,
-  kernel: Tensor,
-  axes: number[],
+  kernel: Pick<Tensor, "field" | "shape">,
+  axes: readonly number[],
   boundary: ConvolutionBoundary,
-): LinearOp {
-  if (boundary === "periodic") return periodicConvolution(space, kernel, axes);
-  if (boundary === "reflect" && isSymmetric(kernel, axes)) return symmetricConvolution(space, kernel, axes);
-  const offset = kernel.shape.map((taps, axis) => (axes.includes(axis) ? taps - 1 - (taps >> 1) : 0));
-  if (boundary === "valid") return multiply([crop(space, { shape, offset }), periodicConvolution(space, kernel, axes)]);
-  const padded = shape.map((size, axis) => (axes.includes(axis) ? fastSize(size + kernel.shape[axis] - 1) : size));
-  const large = makeSpace(space.field, padded, space.kind);
-  const extension = boundary === "zero" ? pad(space, { shape: padded, offset }) : mirrorExtension(space, large, offset);
-  return multiply([crop(large, { shape, offset }), periodicConvolution(large, kernel, axes), extension]);
+): Shape {
+  requireOneOf(`${owner}: boundary`, boundary, BOUNDARIES);
+  const shape = space.shape.map((size, axis) =>
+    boundary === "valid" && axes.includes(axis) ? size - kernel.shape[axis] + 1 : size,
+  );
+  if (shape.every((size) => size >= 1)) return shape;
+  const [large, small] = [kernel, space].map(describeSpace);
+  throw new InputError(`${owner}: a valid boundary needs a kernel within ${small}, but it is ${large}`);
 }
 
-type Convolved<X extends Space, Boundary> = "valid" extends Boundary
+/**
+ * Every boundary is a periodic blur on some grid, followed by a crop. `periodic` gives that blur for kernels of the
+ * shape `support`, where the space starts at `shift` within the grid.
+ */
+export function bounded(
+  space: Space,
+  shape: Shape,
+  support: Shape,
+  axes: readonly number[],
+  boundary: ConvolutionBoundary,
+  periodic: (grid: Space, shift: Shape) => LinearOp,
+): LinearOp {
+  const inPlace = (): LinearOp => periodic(space, new Array<number>(shape.length).fill(0));
+  if (boundary === "periodic") return inPlace();
+  const offset = support.map((taps, axis) => (axes.includes(axis) ? taps - 1 - (taps >> 1) : 0));
+  if (boundary === "valid") return multiply([crop(space, { shape, offset }), inPlace()]);
+  const padded = shape.map((size, axis) => (axes.includes(axis) ? fastSize(size + support[axis] - 1) : size));
+  const large = makeSpace(space.field, padded, space.kind);
+  const extension = boundary === "zero" ? pad(space, { shape: padded, offset }) : mirrorExtension(space, large, offset);
+  return multiply([crop(large, { shape, offset }), periodic(large, offset), extension]);
+}
+
+export type Convolved<X extends Space, Boundary> = "valid" extends Boundary
   ? Space<X["field"], SameRank<X["shape"]>, X["kind"]>
   : X;
 
@@ -79,19 +100,15 @@ export function convolution<X extends Space, Boundary extends ConvolutionBoundar
   options: ConvolutionOptions<Boundary> = {},
 ): LinearOp<X, Convolved<X, Boundary>> {
   const boundary: ConvolutionBoundary = options.boundary ?? "periodic";
-  requireOneOf("convolution: boundary", boundary, BOUNDARIES);
   const { kernel: taps, axes } = aligned(space, kernel, options.axes);
-  const shape = space.shape.map((size, axis) =>
-    boundary === "valid" && axes.includes(axis) ? size - taps.shape[axis] + 1 : size,
-  );
-  if (shape.some((size) => size < 1)) {
-    const [large, small] = [kernel, space].map(describeSpace);
-    throw new InputError(`convolution: a valid boundary needs a kernel within ${small}, but it is ${large}`);
-  }
+  const shape = shapeUnder("convolution", space, taps, axes, boundary);
   return defineBuiltInOperator({
     name: "convolution",
     domain: space,
     codomain: (boundary === "valid" ? makeSpace(space.field, shape, space.kind) : space) as Convolved<X, Boundary>,
-    expansion: () => expansion(space, shape, taps, axes, boundary),
+    expansion: () =>
+      boundary === "reflect" && isSymmetric(taps, axes)
+        ? symmetricConvolution(space, taps, axes)
+        : bounded(space, shape, taps.shape, axes, boundary, (grid) => periodicConvolution(grid, taps, axes)),
   });
 }
