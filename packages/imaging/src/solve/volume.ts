@@ -5,11 +5,12 @@
 //
 // The figures are from the benchmark's beads, filaments and cells, under widefield, confocal and Gaussian PSFs, with
 // 30 to 1000 photons in the brightest voxel.
-import { applyUntyped, dot, type Tensor } from "@csalsa/core";
+import { applyUntyped, dot, mix, norm2, type Tensor } from "@csalsa/core";
 import { poisson } from "@csalsa/prox";
-import { iterate, type Problem, type Result, solve, solveAsync, type SolveOptions } from "@csalsa/solvers";
+import { iterate, type Problem, type Progress, type Result, type SolveOptions } from "@csalsa/solvers";
 import type { Measurement } from "../model/measurement.ts";
 import type { CountLevels, PictureOptions } from "../model/options.ts";
+import { complete, completeAsync } from "./clock.ts";
 import { countModelOf, type Fidelity } from "./fidelity.ts";
 import type { Method } from "./method.ts";
 
@@ -29,10 +30,11 @@ const PEDESTAL = 0.2;
  */
 const PENALTIES = { variation: 2, counts: 0.7, bound: 6 };
 /**
- * The default tolerance is this times the clarity squared, up to a limit: the dimmer the stack, the more of the objective
- * is the misfit that noise leaves, which no iteration changes.
+ * Without a `tolerance`, a run ends once the picture has moved by less than this share of its norm in so many
+ * iterations. That takes 30 to 70, and leaves 0.2 dB or less on most specimens. The objective is no guide: it is mostly
+ * the misfit of the noise in a dim stack, and goes on falling for 500 iterations in a bright one.
  */
-const [TOLERANCE, LOOSEST] = [0.004, 0.15];
+const SETTLED = { share: 0.03, iterations: 10 };
 
 /** Whether deblurring data with these sizes of their spatial axes takes this way. */
 export function isVolumeOfCounts(sizes: readonly number[], options: PictureOptions & { normalizePsf?: boolean }): boolean {
@@ -61,7 +63,7 @@ function scalesOf(channels: boolean, { kernel, levels }: Volume, options: Pictur
   const clarity = Math.max(1, signal ** 2 / variance) ** GROWTH;
   // The second derivative of the data's term at the objects.
   const curvature = clarity / (Math.sqrt(variance) * passed * unit * strength ** 2);
-  return { variance, clarity, curvature, unit, stiffness: (2 * passed) / Math.sqrt(variance) };
+  return { variance, curvature, unit, stiffness: (2 * passed) / Math.sqrt(variance) };
 }
 
 /** The data's term. */
@@ -79,13 +81,34 @@ export function weighedCounts(data: Measurement, volume: Volume, options: Pictur
   };
 }
 
+/** The iterations, until the solver's own rule or a limit ends them, or the estimate has settled. */
+function* untilSettled(problem: Problem, run: SolveOptions): Generator<Progress, Result> {
+  let [earlier, settled]: [Float64Array | undefined, boolean] = [undefined, false];
+  function onProgress(progress: Progress): void {
+    if (progress.iteration % SETTLED.iterations === 0) {
+      const { data } = progress.estimate();
+      settled = !!earlier && norm2(mix(1, data, -1, earlier)) <= SETTLED.share * norm2(data);
+      earlier = data;
+    }
+    run.onProgress?.(progress);
+  }
+  const signal = {
+    get aborted() {
+      return settled || !!run.signal?.aborted;
+    },
+  };
+  const result = yield* iterate(problem, { ...run, signal, onProgress });
+  if (!settled || result.status !== "cancelled") return result;
+  const moved = `${100 * SETTLED.share}% in the last ${SETTLED.iterations}`;
+  const message = `The picture settled after ${result.iterations} iterations: it moved by less than ${moved}.`;
+  return { ...result, status: "converged", message };
+}
+
 /** Solves TV + that term + non-negativity, and gives the result the deviance of the counts as its residual. */
 export function volumeMethod(problem: Problem, data: Measurement, volume: Volume, options: PictureOptions): Method {
-  const { clarity, curvature, stiffness, unit } = scalesOf(data.channels, volume, options);
+  const { curvature, stiffness, unit } = scalesOf(data.channels, volume, options);
   const { variation, counts: ofCounts, bound } = PENALTIES;
   const penalty = [variation * stiffness * unit, ofCounts * curvature, (bound * stiffness) / unit];
-  const tolerance = Math.min(TOLERANCE * clarity ** 2, LOOSEST);
-  const settings = (run: SolveOptions): SolveOptions => ({ ...run, penalty, tolerance: run.tolerance ?? tolerance });
 
   function withDeviance(result: Result, { precision, threads }: SolveOptions): Result {
     const { counts, background } = countModelOf(data, options);
@@ -98,12 +121,14 @@ export function volumeMethod(problem: Problem, data: Measurement, volume: Volume
     return { ...result, residual, history: result.history.with(-1, { ...result.history.at(-1)!, residual }) };
   }
 
+  function* steps(run: SolveOptions): Generator<Progress, Result> {
+    const settings = { ...run, penalty };
+    return withDeviance(yield* run.tolerance === undefined ? untilSettled(problem, settings) : iterate(problem, settings), run);
+  }
   return {
     problem: () => problem,
-    solve: (run) => withDeviance(solve(problem, settings(run)), run),
-    solveAsync: async (run) => withDeviance(await solveAsync(problem, settings(run)), run),
-    *iterate(run) {
-      return withDeviance(yield* iterate(problem, settings(run)), run);
-    },
+    solve: (run) => complete(steps(run)),
+    solveAsync: (run) => completeAsync(steps(run)),
+    iterate: steps,
   };
 }
