@@ -22,6 +22,6 @@ export {
   type ChosenRadius,
   chooseWeight,
   type ChosenWeight,
-  radiusAt,
+  penalisedAt, radiusAt,
   type Sample,
 } from "./radius/choose.ts";

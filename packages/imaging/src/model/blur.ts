@@ -4,15 +4,10 @@ import { fastSize } from "@csalsa/kernels";
 import { convolution, crop, varyingConvolution } from "@csalsa/operators";
 import { marginOf } from "./margin.ts";
 import { spatialAxes } from "./measurement.ts";
+import type { PlacedKernels } from "./varying.ts";
 
 /** What lay beyond the picture's edges: anything, the opposite side, or a mirror image. */
 export type Boundary = "unknown" | "periodic" | "reflect";
-
-/** Kernels that hold at places of the picture, as `varyingConvolution` takes them. */
-export interface PlacedKernels {
-  readonly kernels: Tensor;
-  readonly positions: readonly (readonly number[])[];
-}
 
 /**
  * The blur that gives a picture in `shape`. With an unknown boundary its domain has a margin for a kernel of the size

@@ -151,7 +151,7 @@ export function assemble<T>(
       solved.set(result, { whole, shape, compute });
       return result;
     }
-    const settings = { ...after(spent, run), start, precision, onProgress };
+    const settings = { ...after(spent, run), start, precision, onProgress, penalty: formulation.penalty };
     return { method: methodOf(formulation), settings, watch, finish };
   }
 

@@ -5,6 +5,7 @@ import {
   chooseWeight,
   type ChosenWeight,
   minimize,
+  penalisedAt,
   type Problem,
   radiusAt,
   type Result,
@@ -16,9 +17,11 @@ import type { Measurement } from "../model/measurement.ts";
 import type { PictureOptions } from "../model/options.ts";
 import { regularizerOf } from "../model/regularizer.ts";
 import { choiceNote, type NoiseEstimate, withFloors } from "../noise/level.ts";
+import { ballPenalties } from "./ball-penalties.ts";
 import { after, stopwatch } from "./clock.ts";
 import { checkNoiseOptions, type Fidelity, fidelityOf } from "./fidelity.ts";
 import type { Method } from "./method.ts";
+import { penalisedMethod } from "./penalised.ts";
 import { precisionFor } from "./precision.ts";
 import type { Assumptions, TaskRunOptions } from "./task.ts";
 import { type Volume, volumeMethod, VOLUME_NOTE, weighedCounts } from "./volume.ts";
@@ -61,6 +64,8 @@ export interface Model {
   measured?: () => Part;
   /** Parts that stand for a large picture in the choice of its radius. Default: it is chosen on the whole. */
   crops?(): readonly Part[] | undefined;
+  /** Whether the blur varies. Its steps are conjugate gradients, so its crops and its penalty spare it all they can. */
+  readonly varies?: boolean;
   /** Present for a volume of counts, which gets a weight in place of a radius. */
   readonly volume?: Volume;
   /** The warnings about a solution. Default: none. */
@@ -76,6 +81,8 @@ export interface Formulation extends Pick<Fidelity, "relativeNoise"> {
   readonly problem: Problem;
   /** Where the misfit is a penalty there is no ε, and a result takes its own misfit for it. */
   readonly assumptions: Omit<Assumptions, "epsilon"> & { readonly epsilon?: number };
+  /** Fixed penalties, one for each term. Default: automatic. */
+  readonly penalty?: readonly number[];
   /** Default: that of the regulariser. */
   readonly method?: Method;
   /** The rough solution at which the choice of the radius ended. */
@@ -140,16 +147,20 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   const notes = model.notes ?? [];
   const noiseless = rough ? ["No noise was found, so the data are met exactly."] : [];
   const method = model.volume && volumeMethod(problem, measurement, model.volume, options);
+  const penalty = model.varies && "sigma" in level && level.sigma ? ballPenalties(problem, measurement, level.sigma) : undefined;
   const said = [...notes, ...noiseless, ...(method ? [VOLUME_NOTE] : [])];
   let known: Formulation | undefined = chooses
     ? undefined
-    : { problem, relativeNoise, method, assumptions: { ...level, notes: said } };
+    : { problem, relativeNoise, method, penalty, assumptions: { ...level, notes: said } };
 
   function sampleOf(part: Part): Sample {
     const posed = pose(part, bounded, guess);
     return { problem: posed.problem, start: posed.first() };
   }
-  const sample = (): Sample => (model.measured ? sampleOf(model.measured()) : { problem, start: first() });
+  function sample(): Sample {
+    const part = (model.varies ? model.crops?.()?.[0] : undefined) ?? model.measured?.();
+    return part ? sampleOf(part) : { problem, start: first() };
+  }
 
   function* settle(run: Limits): Generator<unknown, Formulation> {
     if (known) return known;
@@ -161,15 +172,21 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
     const noise = { sigma: options.sigma, noiseFloor: rough?.floor.sigma, inexact: model.inexact };
     const choice: ChosenWeight = chosen ?? (yield* chooseWeight(samples(), { ...noise, ...left() }));
     const from = (crops ? undefined : choice.nearest) ?? first();
-    const fit = yield* radiusAt({ problem, start: from }, choice.weight / strength ** 2, left());
-    const { radius: epsilon, start, stopped } = fit;
-    const own = bounded === nonnegative ? fit : pose(whole, nonnegative, { epsilon, strength: 1 });
-    const assumptions = {
+    const weight = choice.weight / strength ** 2;
+    const assumed = {
       ...(choice.sigma !== undefined && { sigma: strength * choice.sigma }),
-      epsilon,
       notes: chosen ? notes : [...notes, choiceNote(choice, rough?.floor, crops?.length)],
     };
-    const formulation = { problem: own.problem, start, stopped, relativeNoise, assumptions };
+    if (model.varies) {
+      const penalised = { ...penalisedAt(problem, weight, { precision, threads: run.threads }), sigma: choice.sigma };
+      const direct = { problem: penalised.problem, method: penalisedMethod(penalised), stopped: choice.stopped };
+      const formulation = { ...direct, relativeNoise, assumptions: assumed };
+      return choice.stopped ? formulation : (known = formulation);
+    }
+    const fit = yield* radiusAt({ problem, start: from }, weight, left());
+    const { radius: epsilon, start, stopped } = fit;
+    const own = bounded === nonnegative ? fit : pose(whole, nonnegative, { epsilon, strength: 1 });
+    const formulation = { problem: own.problem, start, stopped, relativeNoise, assumptions: { ...assumed, epsilon } };
     if (!stopped) known = formulation;
     return formulation;
   }

@@ -21,7 +21,7 @@ import { review } from "./review.ts";
 import type { Task } from "./task.ts";
 
 export interface PictureModel
-  extends Omit<Model, "start" | "estimateNoise" | "crops" | "measured" | "inexact" | "volume">, CroppedModel {
+  extends Omit<Model, "start" | "estimateNoise" | "crops" | "measured" | "inexact" | "volume" | "varies">, CroppedModel {
   /** From the picture, with any margin, to all of the data. */
   readonly operator: Model["operator"];
   /** Whether `isVolumeOfCounts` holds. */
@@ -116,6 +116,7 @@ export function restore<Input extends ArrayInput>(
       start: first,
       measured: measurement.anchors ? measured : undefined,
       inexact: blurs(optics, channels),
+      varies: !!model.local,
       crops: () => cropped(linear, model),
       estimateNoise: () =>
         noiseOfPicture({ ...picture, y: without(picture, () => true) }, { compression, uneven: !!light }),

@@ -5,14 +5,14 @@
 //
 // The figures are from the benchmark's beads, filaments and cells, under widefield, confocal and Gaussian PSFs, with
 // 30 to 1000 photons in the brightest voxel.
-import { applyUntyped, dot, mix, norm2, type Tensor } from "@csalsa/core";
+import { applyUntyped, dot, type Tensor } from "@csalsa/core";
 import { poisson } from "@csalsa/prox";
-import { iterate, type Problem, type Progress, type Result, type SolveOptions } from "@csalsa/solvers";
+import type { Problem, Result, SolveOptions } from "@csalsa/solvers";
 import type { Measurement } from "../model/measurement.ts";
 import type { CountLevels, PictureOptions } from "../model/options.ts";
-import { complete, completeAsync } from "./clock.ts";
 import { countModelOf, type Fidelity } from "./fidelity.ts";
 import type { Method } from "./method.ts";
+import { penalisedMethod } from "./penalised.ts";
 
 /**
  * The weight grows with this power of the squared ratio of signal to noise. At 0.6 times the weight that results,
@@ -29,13 +29,6 @@ const PEDESTAL = 0.2;
  * solver's sweep rises before the lost frequencies are back, and is 2 dB behind after 60.
  */
 const PENALTIES = { variation: 2, counts: 0.7, bound: 6 };
-/**
- * Without a `tolerance`, a run ends once the picture has moved by less than this share of its norm in so many
- * iterations. That takes 30 to 70, and leaves 0.2 dB or less on most specimens. The objective is no guide: it is mostly
- * the misfit of the noise in a dim stack, and goes on falling for 500 iterations in a bright one.
- */
-const SETTLED = { share: 0.03, iterations: 10 };
-
 /** Whether deblurring data with these sizes of their spatial axes takes this way. */
 export function isVolumeOfCounts(sizes: readonly number[], options: PictureOptions & { normalizePsf?: boolean }): boolean {
   const { noise, regularizer = "tv", epsilon, bestRadius, chosen, nonnegative = true, normalizePsf = true } = options;
@@ -81,36 +74,13 @@ export function weighedCounts(data: Measurement, volume: Volume, options: Pictur
   };
 }
 
-/** The iterations, until the solver's own rule or a limit ends them, or the estimate has settled. */
-function* untilSettled(problem: Problem, run: SolveOptions): Generator<Progress, Result> {
-  let [earlier, settled]: [Float64Array | undefined, boolean] = [undefined, false];
-  function onProgress(progress: Progress): void {
-    if (progress.iteration % SETTLED.iterations === 0) {
-      const { data } = progress.estimate();
-      settled = !!earlier && norm2(mix(1, data, -1, earlier)) <= SETTLED.share * norm2(data);
-      earlier = data;
-    }
-    run.onProgress?.(progress);
-  }
-  const signal = {
-    get aborted() {
-      return settled || !!run.signal?.aborted;
-    },
-  };
-  const result = yield* iterate(problem, { ...run, signal, onProgress });
-  if (!settled || result.status !== "cancelled") return result;
-  const moved = `${100 * SETTLED.share}% in the last ${SETTLED.iterations}`;
-  const message = `The picture settled after ${result.iterations} iterations: it moved by less than ${moved}.`;
-  return { ...result, status: "converged", message };
-}
-
 /** Solves TV + that term + non-negativity, and gives the result the deviance of the counts as its residual. */
 export function volumeMethod(problem: Problem, data: Measurement, volume: Volume, options: PictureOptions): Method {
   const { curvature, stiffness, unit } = scalesOf(data.channels, volume, options);
   const { variation, counts: ofCounts, bound } = PENALTIES;
   const penalty = [variation * stiffness * unit, ofCounts * curvature, (bound * stiffness) / unit];
 
-  function withDeviance(result: Result, { precision, threads }: SolveOptions): Result {
+  function radiusOf(result: Result, { precision, threads }: SolveOptions): number {
     const { counts, background } = countModelOf(data, options);
     const [predicted, y] = [applyUntyped(problem.terms[1].operator, result.x, { precision, threads }), counts.data];
     let residual = 0;
@@ -118,17 +88,8 @@ export function volumeMethod(problem: Problem, data: Measurement, volume: Volume
       const mean = Math.max(predicted.data[i] + background.data[i], LEAST_MEAN * y[i]);
       residual += 2 * (mean - y[i] + (y[i] && y[i] * Math.log(y[i] / mean)));
     }
-    return { ...result, residual, history: result.history.with(-1, { ...result.history.at(-1)!, residual }) };
+    return residual;
   }
 
-  function* steps(run: SolveOptions): Generator<Progress, Result> {
-    const settings = { ...run, penalty };
-    return withDeviance(yield* run.tolerance === undefined ? untilSettled(problem, settings) : iterate(problem, settings), run);
-  }
-  return {
-    problem: () => problem,
-    solve: (run) => complete(steps(run)),
-    solveAsync: (run) => completeAsync(steps(run)),
-    iterate: steps,
-  };
+  return penalisedMethod({ problem, penalty, radiusOf });
 }

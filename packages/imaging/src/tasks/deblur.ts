@@ -1,9 +1,10 @@
 import { type ArrayInput, InputError, type LikeInput, type Shape, type Tensor } from "@csalsa/core";
 import { cellCenters } from "@csalsa/operators";
-import { blurOf, type Boundary, coreSupportOf, type PlacedKernels } from "../model/blur.ts";
+import { blurOf, type Boundary, coreSupportOf } from "../model/blur.ts";
 import { readPicture } from "../model/missing.ts";
 import { PICTURE_OPTIONS, type PictureOptions, requireKnownOptions } from "../model/options.ts";
 import { reusing } from "../model/reuse.ts";
+import { kernelAt, localCrops, type PlacedKernels } from "../model/varying.ts";
 import { inDarkSurround, isIntensity, spreadsLightFar } from "../model/wide-field.ts";
 import { type Psf, PSF_OPTIONS, type PsfOptions, readPsf } from "../psf/read.ts";
 import { type PictureModel, restore } from "../solve/restore.ts";
@@ -24,10 +25,12 @@ export interface DeblurOptions extends PictureOptions, PsfOptions {
 
 const reusedBlur = /* @__PURE__ */ reusing(blurOf);
 
-/** The kernel, or the grid as it lies on the part of a picture of these spatial `sizes` that begins at `start`. */
-function placed({ kernel, grid }: Psf, sizes: Shape, start: Shape): Tensor | PlacedKernels {
-  if (!grid) return kernel;
-  const positions = grid.counts.map((count, axis) => cellCenters(sizes[axis], count).map((at) => at - start[axis]));
+/** The grid, if there is one, as it lies on a picture with these spatial sizes or on a tile of a larger one. */
+function placed({ kernel, grid }: Psf, sizes: Shape, whole: PsfOptions["whole"]): PlacedKernels | undefined {
+  if (!grid) return undefined;
+  const positions = grid.counts.map((count, axis) =>
+    cellCenters((whole?.shape ?? sizes)[axis], count).map((place) => place - (whole?.start[axis] ?? 0)),
+  );
   return { kernels: { ...grid.kernels, shape: [...grid.counts, ...kernel.shape] }, positions };
 }
 
@@ -47,16 +50,13 @@ export function deblurTask<Input extends ArrayInput>(picture: Input, options: De
   const psf = readPsf(measurement, options.psf, options);
   const { kernel, sharpest, keepsLevels, notes, warnings } = psf;
   const sizes = y.shape.slice(Number(channels));
-  const whole = options.whole ?? { shape: sizes, start: sizes.map(() => 0) };
-  const kernelsAt = (corner: Shape): Tensor | PlacedKernels =>
-    placed(
-      psf,
-      whole.shape,
-      whole.start.map((first, axis) => first + (corner[axis + Number(channels)] ?? 0)),
-    );
+  const grid = placed(psf, sizes, options.whole);
+  if (grid && options.regularizer === "nonlocal") {
+    throw new InputError("the non-local prior takes one PSF, but this is a grid of them; use tv or a wavelet");
+  }
   const isVolume = isVolumeOfCounts(sizes, options);
-  const support = isVolume && !psf.grid ? coreSupportOf(kernel) : undefined;
-  const operator = reusedBlur(y.field, y.shape, channels, kernelsAt([]), boundary, undefined, support);
+  const support = isVolume && !grid ? coreSupportOf(kernel) : undefined;
+  const operator = reusedBlur(y.field, y.shape, channels, grid ?? kernel, boundary, undefined, support);
   const wide = spreadsLightFar(measurement, kernel);
   const start = (data: Tensor, domain: Shape): Tensor => (wide ? inDarkSurround(data, domain) : data);
   const model: PictureModel = {
@@ -67,9 +67,12 @@ export function deblurTask<Input extends ArrayInput>(picture: Input, options: De
     warnings,
     optics: { kernel, sharpest, boundary },
     isVolume,
-    seesLight: (sigma) => wide && isIntensity(y, sigma),
+    seesLight: (sigma) => wide && !grid && isIntensity(y, sigma),
     operatorFor: (shape) => blurOf(y.field, shape, channels, kernel, "unknown"),
-    operatorAt: psf.grid && ((shape, corner) => blurOf(y.field, shape, channels, kernelsAt(corner), "unknown")),
+    local: grid && {
+      crops: localCrops(grid, y.shape),
+      operatorOn: (crop) => blurOf(y.field, crop.shape, channels, kernelAt(grid, crop), "unknown"),
+    },
   };
   return restore(picture, measurement, model, { ...options, spacing: options.spacing ?? psf.spacing });
 }
