@@ -162,6 +162,8 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
     return part ? sampleOf(part) : { problem, start: first() };
   }
 
+  const shown = (x: Tensor): Tensor => reframed(synthesis ? applyUntyped(synthesis, x) : x, model.shape ?? domain.shape);
+
   function* settle(run: Limits): Generator<unknown, Formulation> {
     if (known) return known;
     const seconds = stopwatch();
@@ -178,9 +180,11 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
       notes: chosen ? notes : [...notes, choiceNote(choice, rough?.floor, crops?.length)],
     };
     if (model.varies) {
-      const penalised = { ...penalisedAt(problem, weight, { precision, threads: run.threads }), sigma: choice.sigma };
-      const direct = { problem: penalised.problem, method: penalisedMethod(penalised), stopped: choice.stopped };
-      const formulation = { ...direct, relativeNoise, assumptions: assumed };
+      const penalised = penalisedAt(problem, weight, { precision, threads: run.threads });
+      const formulation = {
+        ...{ problem: penalised.problem, relativeNoise, assumptions: assumed, stopped: choice.stopped },
+        method: penalisedMethod({ ...penalised, sigma: choice.sigma, shown }),
+      };
       return choice.stopped ? formulation : (known = formulation);
     }
     const fit = yield* radiusAt({ problem, start: from }, weight, left());

@@ -1,8 +1,7 @@
 // Solving with the misfit as a penalty. The result also solves the problem whose radius is its own misfit, and takes far
 // fewer iterations wherever the x-step cannot hold the ball.
-import { mix, norm2 } from "@csalsa/core";
-import { iterate, type Problem, type Progress, type Result, type SolveOptions } from "@csalsa/solvers";
-import { complete, completeAsync } from "./clock.ts";
+import { mix, norm2, type Tensor } from "@csalsa/core";
+import { complete, completeAsync, iterate, type Problem, type Progress, type Result, type SolveOptions } from "@csalsa/solvers";
 import type { Method } from "./method.ts";
 
 /** Without a `tolerance`, a run also ends once the picture moves by no more than `allowed` in so many iterations. */
@@ -25,12 +24,15 @@ const withinNoise = (sigma: number): Settling => ({
   allowed: (picture) => sigma * Math.sqrt(picture.length),
 });
 
+/** From the unknown to the picture that is judged. */
+type Shown = (unknown: Tensor) => Tensor;
+
 /** The iterations, until the solver's own rule or a limit ends them, or the estimate has settled. */
-function* untilSettled(problem: Problem, run: SolveOptions, rule: Settling): Generator<Progress, Result> {
+function* untilSettled(problem: Problem, run: SolveOptions, rule: Settling, shown: Shown): Generator<Progress, Result> {
   let [earlier, settled]: [Float64Array | undefined, boolean] = [undefined, false];
   function onProgress(progress: Progress): void {
     if (progress.iteration % rule.iterations === 0) {
-      const { data } = progress.estimate();
+      const { data } = shown(progress.estimate());
       settled = !!earlier && norm2(mix(1, data, -1, earlier)) <= rule.allowed(data);
       earlier = data;
     }
@@ -54,15 +56,17 @@ export interface Penalised {
   readonly sigma?: number;
   /** Default: automatic. */
   readonly penalty?: readonly number[];
+  /** Default: all of the unknown. */
+  readonly shown?: Shown;
   /** ‖Bx − y‖, or the deviance. */
   radiusOf(result: Result, run: SolveOptions): number;
 }
 
-export function penalisedMethod({ problem, sigma, penalty, radiusOf }: Penalised): Method {
+export function penalisedMethod({ problem, sigma, penalty, radiusOf, shown = (x) => x }: Penalised): Method {
   function* steps(run: SolveOptions): Generator<Progress, Result> {
     const [settings, rule] = [{ ...run, penalty }, sigma === undefined ? OF_COUNTS : withinNoise(sigma)];
     const byDefault = run.tolerance === undefined && run.gap === undefined;
-    const result = yield* byDefault ? untilSettled(problem, settings, rule) : iterate(problem, settings);
+    const result = yield* byDefault ? untilSettled(problem, settings, rule, shown) : iterate(problem, settings);
     const residual = radiusOf(result, run);
     return { ...result, residual, history: result.history.with(-1, { ...result.history.at(-1)!, residual }) };
   }

@@ -119,7 +119,7 @@ export function restore<Input extends ArrayInput>(
       varies: !!model.local,
       crops: () => cropped(linear, model),
       estimateNoise: () =>
-        noiseOfPicture({ ...picture, y: without(picture, () => true) }, { compression, uneven: !!light }),
+        noiseOfPicture({ ...picture, y: without(picture, () => true) }, { compression, uneven: !!light, optics }),
       review: blurs(optics, channels) ? (solution) => review(linear, optics, !!curve, solution) : undefined,
       decode: units?.decode,
       alpha,

@@ -30,6 +30,7 @@ const SplitCodec = t.intersection([
       t.type({ count: whole(1), mean: t.number }),
       // A weight of the data, where one was chosen, takes the place of ε.
       t.partial({ sigma: t.number, epsilon: t.number, weight: t.number }),
+      t.partial({ countLevels: t.type({ readNoise: t.number, ground: t.number, signal: t.number }) }),
     ]),
   }),
 ]);

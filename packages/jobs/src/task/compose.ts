@@ -5,11 +5,13 @@ import { ctTask, deblurTask, denoiseTask, inpaintTask, mriTask, upscaleTask } fr
 import type { CtOptions, DeblurOptions, MriOptions, RegularizerName, Task, UpscaleOptions } from "@csalsa/imaging";
 import { type Box, wholeOf } from "../files/blocks.ts";
 import { sourceOf } from "../files/read.ts";
+import { openStored } from "../files/stored.ts";
 import type { Request } from "../request/job.ts";
 import { settingGroups, type TaskName, taskOptionsOf } from "../request/settings.ts";
 import { type Axes, sliceAxes, spatialAxes, stepsAlong, toLibrary } from "./axes.ts";
 import { anglesOf, companionsOf, kernelOf, openCompanion, under } from "./companions.ts";
 import type { Input } from "./input.ts";
+import { gridOf, placeOf, voxelsOf } from "./optics.ts";
 import { transferOf } from "./transfer.ts";
 
 type Options = DeblurOptions & UpscaleOptions & MriOptions & CtOptions;
@@ -29,6 +31,7 @@ export const problemAxes = (_: Request, { axes }: Pick<Input, "axes">): Axes => 
 
 /** The file's spacing in units of its finest step, if the steps differ. */
 export function spacingOf(job: Request, input: Input): number[] | undefined {
+  if (job.settings.voxelSize) return undefined;
   const steps = stepsAlong(input.outline.spacing, input.axes) ?? [];
   const ratios = steps.map((step) => step / Math.min(...steps));
   // A header rounds its steps, often to float32 or to five digits.
@@ -43,7 +46,9 @@ export async function psfOf(job: Request, input: Input): Promise<Tensor | string
   }
   const axes = problemAxes(job, input);
   const like = axes !== input.axes ? { ...input, axes: axes.replaceAll("-", "") } : input;
-  return kernelOf(await openCompanion(name, like), spatialAxes(axes).length);
+  const grid = job.task === "deblur" ? gridOf(job, await openStored(name), input, axes) : undefined;
+  // The pages of a stack, or the cells of a picture, may be a grid too.
+  return grid ?? kernelOf(await openCompanion(name, like), spatialAxes(axes).length);
 }
 
 /** One row in `every` of a sinogram. */
@@ -66,6 +71,7 @@ export async function sharedOptions(job: Request, input: Input): Promise<Options
   return {
     ...input.implied,
     ...given,
+    ...(await voxelsOf(job, input)).voxels,
     regularizer: given.regularizer as RegularizerName | undefined,
     transfer: transferOf(given.transfer),
     spacing: given.spacing ?? spacingOf(job, input),
@@ -106,6 +112,7 @@ export async function compose(
   const options = {
     ...(await sharedOptions(job, input)),
     ...coverOf(input, axes, box),
+    whole: given.psf === undefined ? undefined : placeOf(input, box),
     coils: maps ?? (channels && task === "mri" ? ("estimate" as const) : undefined),
     angles: task === "ct" ? (await anglesOf(angles, y.shape.at(-2)!)).filter((_, i) => i % every === 0) : undefined,
     ...overrides,

@@ -5,6 +5,7 @@ import { timeNotes } from "./axes.ts";
 import { companionsOf } from "./companions.ts";
 import { spacingOf } from "./compose.ts";
 import type { Input } from "./input.ts";
+import { voxelsOf } from "./optics.ts";
 import { lightWarnings } from "./transfer.ts";
 
 async function kernelNotes({ settings }: Request): Promise<string[]> {
@@ -26,6 +27,6 @@ export async function remarksOn(job: Request, input: Input): Promise<Remarks> {
       ...(await kernelNotes(job)),
       ...(ofMask?.notes ?? []),
     ],
-    warnings: [...(input.outline.warnings ?? []), ...(ofMask?.warnings ?? []), ...lightWarnings(job, input.outline)],
+    warnings: [...(input.outline.warnings ?? []), ...(ofMask?.warnings ?? []), ...lightWarnings(job, input.outline), ...(await voxelsOf(job, input)).warnings],
   };
 }

@@ -1,10 +1,10 @@
 // Whether a job is one problem or many, and where it is cut.
 import { InputError, MAX_HEAP_BYTES, type Shape, showShape } from "@csalsa/core";
-import { centerPsf, makePsf } from "@csalsa/imaging";
+import { readPsf } from "@csalsa/imaging";
 import type { Request } from "../request/job.ts";
 import { restores } from "../request/settings.ts";
-import { spatialAxes } from "../task/axes.ts";
-import { problemAxes, psfOf } from "../task/compose.ts";
+import { libraryShape, spatialAxes } from "../task/axes.ts";
+import { problemAxes, sharedOptions } from "../task/compose.ts";
 import type { Input } from "../task/input.ts";
 import { factorOf } from "../task/result.ts";
 import { type Cut, extentOf, type Tiling, uncut } from "./geometry.ts";
@@ -28,11 +28,9 @@ export interface Division {
 /** The kernel's size along each axis of the input. */
 export async function kernelSizes(job: Request, input: Input): Promise<Shape> {
   const spatial = spatialAxes(problemAxes(job, input));
-  const psf = await psfOf(job, input);
-  const rank = spatial.length;
-  const kernel =
-    typeof psf === "string" ? makePsf(psf, rank) : psf && centerPsf(psf, rank, job.settings.psfOrigin).kernel;
-  const sizes = kernel?.shape ?? [];
+  const { psf, channels = false, ...options } = await sharedOptions(job, input);
+  const y = { field: input.outline.field, shape: libraryShape(input.outline.shape, problemAxes(job, input)) };
+  const sizes = psf ? readPsf({ y, channels }, psf, { ...options, factor: factorOf(job) }).kernel.shape : [];
   return input.outline.shape.map((_, axis) => {
     return spatial.includes(axis) ? (sizes.at(spatial.indexOf(axis) - spatial.length) ?? 1) : 1;
   });

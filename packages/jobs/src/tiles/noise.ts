@@ -1,6 +1,7 @@
 // The noise of the whole picture, which its tiles share.
 import { InputError, sizeOf, type Tensor, zeros } from "@csalsa/core";
 import { choiceNote, epsilonFor, estimateTaskNoise, leftOutReasons, type Survey, tallyLeftOut } from "@csalsa/imaging";
+import { isVolumeOfCounts, surveyCounts } from "@csalsa/imaging";
 import { type Box, paste, slabsOf } from "../files/blocks.ts";
 import type { Stored } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
@@ -56,8 +57,8 @@ export async function measure(
   codes: Stored,
   { white }: Survey,
   memory: number,
-): Promise<{ noise: NonNullable<Split["noise"]>; tally: number[]; notes: string[] }> {
-  const { psf, noise, sigma: given, epsilon, strength = 1, bestRadius } = job.settings;
+): Promise<{ noise: NonNullable<Split["noise"]>; tally: number[]; notes: string[]; warnings?: string[] }> {
+  const { noise, sigma: given, epsilon, strength = 1, bestRadius } = job.settings;
   const tally = leftOutReasons.map(() => 0);
   let sum = 0;
   for (const box of slabsOf(input.outline.shape)) {
@@ -67,9 +68,7 @@ export async function measure(
   }
   const [count] = tally;
   if (count === 0) throw new InputError("no pixel was observed: each is NaN, transparent, clipped or outside the mask");
-  const facts = { count, mean: sum / count };
   const poisson = noise === "poisson";
-  if (poisson && epsilon !== undefined) return { tally, notes: [], noise: { ...facts, epsilon } };
 
   function read(box?: Box): Tensor {
     const [block, why] = [input.read(box), codes.read(box).data];
@@ -77,20 +76,27 @@ export async function measure(
     return block;
   }
   const options = { ...(await sharedOptions(job, input)), white };
+  const survey = poisson ? surveyCounts(sampleOf(job, { ...input, read }, sampleSize(memory)), options) : undefined;
+  const facts = { count, mean: sum / count, ...(survey && { countLevels: survey.levels }) };
+  const { notes: ofCounts = [], warnings } = survey ?? {};
+  const sizes = spatialAxes(problemAxes(job, input)).map((axis) => input.outline.shape[axis]);
+  if (poisson && (epsilon !== undefined || (job.task === "deblur" && isVolumeOfCounts(sizes, options)))) {
+    return { tally, notes: ofCounts, warnings, noise: { ...facts, ...(epsilon !== undefined && { epsilon }) } };
+  }
   const stated = epsilon === undefined ? given : epsilon / epsilonFor(1, count);
   const rough =
     poisson || stated !== undefined
       ? undefined
-      : estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options, psf !== undefined);
-  const guess = { sigma: stated ?? rough?.sigma, noiseFloor: rough?.floor.sigma, white };
+      : estimateTaskNoise(sampleOf(job, { ...input, read }, sampleSize(memory)), options);
+  const guess = { sigma: stated ?? rough?.sigma, noiseFloor: rough?.floor.sigma, white, countLevels: survey?.levels };
   const chooses = epsilon === undefined && guess.sigma !== 0 && (given === undefined || bestRadius);
   const choice = chooses && (await weightOf(job, input, codes, guess, OF_SAMPLE * sampleSize(memory)));
   if (choice) {
-    const notes = [`${choiceNote(choice, rough?.floor, choice.crops)} That holds for all tiles.`];
+    const notes = [...ofCounts, `${choiceNote(choice, rough?.floor, choice.crops)} That holds for all tiles.`];
     const own = { weight: choice.weight / strength ** 2, ...(choice.sigma && { sigma: strength * choice.sigma }) };
-    return { tally, notes, noise: { ...facts, ...own } };
+    return { tally, notes, warnings, noise: { ...facts, ...own } };
   }
-  if (guess.sigma === undefined) return { tally, notes: [], noise: facts };
+  if (guess.sigma === undefined) return { tally, notes: ofCounts, warnings, noise: facts };
   const notes = rough ? [`σ was estimated as ${Number(rough.sigma.toPrecision(3))} for all tiles.`] : [];
   const sigma = strength * guess.sigma;
   return { tally, notes, noise: { ...facts, sigma, epsilon: epsilonFor(sigma, count) } };

@@ -38,11 +38,11 @@ export async function split(job: Job, input: Input, tiling: Tiling, bytes: numbe
   const survey = isTiled(tiling) ? await surveyOf(job, input) : undefined;
   const keyed: Keyed = { key: keyOf(job, [tiling, survey && sampleSize(memory)]) };
 
-  async function shareOut(whole: Survey): Promise<Pick<Split, "noise" | "screening" | "notes">> {
+  async function shareOut(whole: Survey): Promise<Pick<Split, "noise" | "screening" | "notes" | "warnings">> {
     const path = partsFile(job, keyed, "left-out.npy");
     await storeCodes(job, input, tiling, whole, path);
-    const { noise, tally, notes: ofNoise } = await measure(job, input, await openStored(path), whole, memory);
-    return { noise, notes: ofNoise, screening: { white: whole.white, leftOut: countsByReason(tally) } };
+    const { noise, tally, ...said } = await measure(job, input, await openStored(path), whole, memory);
+    return { noise, ...said, screening: { white: whole.white, leftOut: countsByReason(tally) } };
   }
 
   makeFolder(partsFolder(job, keyed));
@@ -51,7 +51,7 @@ export async function split(job: Job, input: Input, tiling: Tiling, bytes: numbe
     if (!survey) await storeCover(job, keyed, input);
     const copy = await storeCopy(job, keyed, input);
     const all = [...notes, ...describe(job, input, tiling, memory), ...(shared?.notes ?? [])];
-    return { ...keyed, ...shared, tiling, bytes, notes: all, warnings, copy };
+    return { ...keyed, ...shared, tiling, bytes, notes: all, warnings: [...warnings, ...(shared?.warnings ?? [])], copy };
   } catch (error) {
     // Bad values fail every run alike. After a fault of the disk, the parts of an earlier run are still good.
     if (error instanceof InputError && !error.cause) rmSync(partsFolder(job, keyed), { recursive: true, force: true });

@@ -1,7 +1,7 @@
 // The weight of the data for all tiles, chosen on crops of the whole picture.
 import { sizeOf } from "@csalsa/core";
-import { cropsOf, sampleOfTask } from "@csalsa/imaging";
-import { chooseWeight, type ChosenWeight, type Sample } from "@csalsa/solvers";
+import { cropsOf, type PictureOptions, sampleOfTask } from "@csalsa/imaging";
+import { chooseWeight, type ChosenWeight, complete, type Sample } from "@csalsa/solvers";
 import type { Box } from "../files/blocks.ts";
 import type { Stored } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
@@ -34,6 +34,7 @@ export interface Guess {
   readonly sigma?: number;
   readonly noiseFloor?: number;
   readonly white: number;
+  readonly countLevels?: PictureOptions["countLevels"];
 }
 
 /** The choice and the number of its crops, or nothing if none of them holds data. */
@@ -41,7 +42,7 @@ export async function weightOf(
   job: Job,
   input: Input,
   leftOut: Stored,
-  { sigma, noiseFloor, white }: Guess,
+  { sigma, noiseFloor, white, countLevels }: Guess,
   values: number,
 ): Promise<(ChosenWeight & { crops: number }) | undefined> {
   const { settings } = job;
@@ -55,6 +56,7 @@ export async function weightOf(
       box,
       {
         ...{ white, leftOut: toLibrary(codes, problemAxes(job, input)), strength: undefined, bestRadius: undefined },
+        countLevels,
         // Any radius keeps the task from choosing its own.
         ...(sigma === undefined ? { epsilon: count } : { sigma }),
         // The non-local prior starts from TV.
@@ -72,5 +74,5 @@ export async function weightOf(
     threads: settings.threads,
     timeLimit: settings.timeLimit && OF_TIME_LIMIT * settings.timeLimit,
   });
-  for (let step = steps.next(); ; step = steps.next()) if (step.done) return { ...step.value, crops: samples.length };
+  return { ...complete(steps), crops: samples.length };
 }
