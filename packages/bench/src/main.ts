@@ -11,17 +11,20 @@ import { coupled, coupledOptima } from "./rows/coupled.ts";
 import { composed, growth, iteration, threads } from "./rows/iterations.ts";
 import { family, smooth } from "./rows/family.ts";
 import { allocation, flat, memory } from "./rows/memory.ts";
+import { microscopy } from "./rows/microscopy.ts";
 import { nonlocal } from "./rows/nonlocal.ts";
 import { penalties } from "./rows/penalties.ts";
 import { margins, photograph, release } from "./rows/photographs.ts";
 import { deblur, denoise, mri } from "./rows/solves.ts";
 import { fft, fftSizes, haar } from "./rows/transforms.ts";
+import { varying } from "./rows/varying.ts";
 import { Missing, type Row } from "./session.ts";
 
 const ROWS: Record<string, Row> = {
   ...{ photograph, margins, release, family, smooth },
   ...{ deblur, command, iteration, fft, "fft-sizes": fftSizes, haar, mri, denoise, composed, threads },
   ...{ "start-up": startUp, growth, memory, allocation, flat, penalties, nonlocal },
+  ...{ microscopy, varying },
   ...{ coupled, "coupled-optima": coupledOptima },
 };
 

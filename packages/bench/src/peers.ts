@@ -12,6 +12,7 @@ const PEERS = {
   baseline: { script: "numpy_admm", needs: "import scipy", install: "python3-scipy" },
   "scikit-image": { script: "scikit", needs: "import skimage", install: "python3-skimage" },
   "Richardson–Lucy": { script: "richardson_lucy", needs: "import skimage", install: "python3-skimage" },
+  "3-D Richardson–Lucy": { script: "stack", needs: "import skimage", install: "python3-skimage" },
   "non-local means": { script: "nl_means", needs: "import skimage", install: "python3-skimage" },
   BART: { script: "bart", needs: "import numpy, shutil; assert shutil.which('bart')", install: "bart python3-numpy" },
 };

@@ -51,6 +51,10 @@ export const operatorSamples = {
   fftshift: [{ axes: [0] }, c.fftshift(X, { axes: [0] })],
   dct: [{ axes: [1] }, c.dct(X, { axes: [1] })],
   convolution: [{ kernel: k, boundary: "valid" }, c.convolution(X, K, { boundary: "valid" })],
+  varyingConvolution: [
+    { kernels: written(ramp([2, 2, 3, 2])), boundary: "valid" },
+    c.varyingConvolution(X, ramp([2, 2, 3, 2]), { boundary: "valid" }),
+  ],
   gradient: [{ spacing: [1, 2], boundary: "periodic" }, c.gradient(X, { spacing: [1, 2], boundary: "periodic" })],
   secondDifferences: [{ boundary: "reflect" }, c.secondDifferences(X, { boundary: "reflect" })],
   symmetrizedGradient: [{ spacing: 2 }, c.symmetrizedGradient(c.gradient(X).codomain, { spacing: 2 })],

@@ -23,6 +23,7 @@ export {
   type ChosenRadius,
   chooseWeight,
   type ChosenWeight,
-  penalisedAt, radiusAt,
+  penalisedAt,
+  radiusAt,
   type Sample,
 } from "./radius/choose.ts";

@@ -24,7 +24,10 @@ export function kernelAt({ kernels, positions }: PlacedKernels, crop: Crop): Ten
   const [count, size] = [sizeOf(grid), sizeOf(shape)];
   const data = new Float64Array(kernels.data.length / count);
   for (let k = 0; k < count; k++) {
-    const share = shares.reduce((product, along, axis) => product * along[Math.floor(k / strides[axis]) % grid[axis]], 1);
+    const share = shares.reduce(
+      (product, along, axis) => product * along[Math.floor(k / strides[axis]) % grid[axis]],
+      1,
+    );
     for (let i = 0; share > 0 && i < data.length; i++) {
       data[i] += share * kernels.data[(Math.floor(i / size) * count + k) * size + (i % size)];
     }

@@ -67,7 +67,8 @@ function warningsOf(bands: readonly Band[], camera: Camera): string[] {
 function lightOf(photons: Float64Array): Pick<CountLevels, "ground" | "signal"> {
   const ground = Math.max(0, photons[Math.floor(GROUND * photons.length)]);
   let [sum, squares] = [0, 0];
-  for (const level of photons) if (level > ground) [sum, squares] = [sum + level - ground, squares + (level - ground) ** 2];
+  for (const level of photons)
+    if (level > ground) [sum, squares] = [sum + level - ground, squares + (level - ground) ** 2];
   return { ground, signal: squares / sum || 0 };
 }
 

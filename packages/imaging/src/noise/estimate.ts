@@ -128,7 +128,7 @@ export function estimateNoise(picture: ArrayInput, options: EstimateNoiseOptions
  */
 export function estimateTaskNoise(
   input: ArrayInput,
-  options: PictureOptions & PsfOptions & { readonly psf?: ArrayInput | string; readonly factor?: unknown } = {},
+  options: PictureOptions & PsfOptions & { readonly psf?: ArrayInput | string; readonly factor?: number | readonly number[] } = {},
 ): { sigma: number; floor: NoiseFloor } {
   const picture = readPicture(input, options);
   options.leftOut?.data.forEach((code, i) => (picture.codes[i] ||= code));

@@ -57,7 +57,12 @@ function blockAt(data: Float64Array, first: number, width: number): Block {
 function bandOf(blocks: readonly Block[]): Band {
   const meanOf = (part: keyof Block): number => blocks.reduce((sum, block) => sum + block[part], 0) / blocks.length;
   const variance = meanOf("fine");
-  return { mean: meanOf("mean"), variance, white: meanOf("coarse") <= COARSER * variance, samples: FINE * blocks.length };
+  return {
+    mean: meanOf("mean"),
+    variance,
+    white: meanOf("coarse") <= COARSER * variance,
+    samples: FINE * blocks.length,
+  };
 }
 
 /** From blocks of 4 × 4 pixels in the last two axes. Those that hold NaN are skipped. */
@@ -67,7 +72,11 @@ export function transferCurveOf({ shape, data }: Tensor, channels: boolean): Tra
   const total = count * rows * columns;
   const blocks: Block[] = [];
   // An irrational step does not keep to some of the columns.
-  for (let place = 0, step = total > MOST_BLOCKS ? total / MOST_BLOCKS + Math.SQRT2 - 1 : 1; place < total; place += step) {
+  for (
+    let place = 0, step = total > MOST_BLOCKS ? total / MOST_BLOCKS + Math.SQRT2 - 1 : 1;
+    place < total;
+    place += step
+  ) {
     const [line, column] = [Math.floor(place / columns), Math.floor(place) % columns];
     const top = Math.floor(line / rows) * height + SIDE * (line % rows);
     const block = blockAt(data, top * width + SIDE * column, width);

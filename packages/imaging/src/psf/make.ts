@@ -102,7 +102,10 @@ export function makePsf(description: string, rank = 2, voxelSize?: readonly numb
   requireInteger("makePsf: rank", rank, 1);
   if (isMicroscope(description)) return describedMicroscope(description, rank, voxelSize);
   const psf = unnormalised(description, rank);
-  if (!psf) throw new InputError(`a PSF is described like ${FORMS}, or like ${MICROSCOPE_FORMS}, but this is ${JSON.stringify(description)}`);
+  if (!psf)
+    throw new InputError(
+      `a PSF is described like ${FORMS}, or like ${MICROSCOPE_FORMS}, but this is ${JSON.stringify(description)}`,
+    );
   const total = psf.data.reduce((sum, tap) => sum + tap, 0);
   return { ...psf, data: psf.data.map((tap) => tap / total) };
 }

@@ -30,10 +30,7 @@ export interface MicroscopePsfOptions {
   readonly shape?: Shape;
 }
 
-/**
- * In Airy radii and in depths of focus. At these distances the light has fallen to 1/2000 of the peak or less, and the
- * plane in focus holds 99% of its energy.
- */
+/** In Airy radii and in depths of focus. Beyond them no voxel has 1/400 of the peak. */
 const REACH = { widefield: { across: 16, along: 6 }, confocal: { across: 6, along: 4 } };
 /** Steps of a radial profile in an Airy radius. Linear interpolation then errs by 0.1% of the peak at most. */
 const PROFILE_STEPS = 32;
@@ -41,6 +38,8 @@ const PROFILE_STEPS = 32;
 const [PIXEL_POINTS, MOST_POINTS] = [16, 64];
 /** The profile ends here, in Airy radii. In focus it has fallen to 10⁻⁸. */
 const FARTHEST = 128;
+/** In Airy radii. A pixel beyond these was given in another unit. */
+const [FINEST, COARSEST] = [1e-3, 16];
 /** Ultraviolet to infrared, in nanometres. */
 const [SHORTEST, LONGEST] = [100, 20000];
 /** In Airy units. A wider pinhole is as good as none. */
@@ -125,8 +124,10 @@ export function microscopePsf(options: MicroscopePsfOptions): Tensor<"real"> {
   const step = airy / PROFILE_STEPS;
   const corner = Math.hypot((rows + 1) * height, (columns + 1) * width) / 2;
   const depths = Array.from({ length: (planes >> 1) + 1 }, (_, plane) => plane * depth);
-  if (Math.min(height, width) > FARTHEST * airy || depths.at(-1)! > FARTHEST ** 2 * airy) {
-    throw new InputError(`voxels of ${voxelSize.join(" × ")} are far larger than the PSF; voxelSize is in micrometres`);
+  const [fine, coarse] = [Math.min(height, width) < FINEST * airy, Math.max(height, width) > COARSEST * airy];
+  if (fine || coarse || depths.at(-1)! > FARTHEST ** 2 * airy) {
+    const size = `${fine ? "smaller" : "larger"} than the PSF`;
+    throw new InputError(`voxels of ${voxelSize.join(" × ")} are far ${size}; voxelSize is in micrometres`);
   }
   const profiles = profilesOf(options, depths, step, Math.ceil(Math.min(corner, FARTHEST * airy) / step) + 2);
   const [down, across] = [pointsAlong(rows, height / step), pointsAlong(columns, width / step)];

@@ -26,7 +26,14 @@ export interface PsfOptions {
   readonly whole?: { readonly shape: Shape; readonly start: Shape };
 }
 
-export const PSF_OPTIONS = ["normalizePsf", "psfBackground", "psfOrigin", "voxelSize", "psfVoxelSize", "whole"] as const;
+export const PSF_OPTIONS = [
+  "normalizePsf",
+  "psfBackground",
+  "psfOrigin",
+  "voxelSize",
+  "psfVoxelSize",
+  "whole",
+] as const;
 
 /** What a PSF is read for. */
 export interface Blurred {

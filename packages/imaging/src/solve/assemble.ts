@@ -145,7 +145,16 @@ export function assemble<T>(
       const doubts = !ending && hasSettled(raw) ? doubtsOf(whole, picture, assumptions.sigma, compute) : [];
       const said = { notes, warnings: [...warnings, ...raw.warnings, ...doubts] };
       const shown = { x: pictureOf(picture), ...(alpha && { alpha }) };
-      const fields = { ...raw, epsilon: raw.residual, ...assumptions, ...ending, ...said, ...shown, precision, seconds: seconds() };
+      const fields = {
+        ...raw,
+        epsilon: raw.residual,
+        ...assumptions,
+        ...ending,
+        ...said,
+        ...shown,
+        precision,
+        seconds: seconds(),
+      };
       // It is as large as the data, so it is not made for a spread or a message to a worker.
       const result = Object.defineProperty(fields, "leftOut", { get: leftOut }) as typeof fields & TaskResult<T>;
       solved.set(result, { whole, shape, compute });

@@ -147,7 +147,8 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   const notes = model.notes ?? [];
   const noiseless = rough ? ["No noise was found, so the data are met exactly."] : [];
   const method = model.volume && volumeMethod(problem, measurement, model.volume, options);
-  const penalty = model.varies && "sigma" in level && level.sigma ? ballPenalties(problem, measurement, level.sigma) : undefined;
+  const penalty =
+    model.varies && "sigma" in level && level.sigma ? ballPenalties(problem, measurement, level.sigma) : undefined;
   const said = [...notes, ...noiseless, ...(method ? [VOLUME_NOTE] : [])];
   let known: Formulation | undefined = chooses
     ? undefined
@@ -162,7 +163,8 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
     return part ? sampleOf(part) : { problem, start: first() };
   }
 
-  const shown = (x: Tensor): Tensor => reframed(synthesis ? applyUntyped(synthesis, x) : x, model.shape ?? domain.shape);
+  const shown = (x: Tensor): Tensor =>
+    reframed(synthesis ? applyUntyped(synthesis, x) : x, model.shape ?? domain.shape);
 
   function* settle(run: Limits): Generator<unknown, Formulation> {
     if (known) return known;

@@ -25,12 +25,13 @@ export interface Method {
   iterate(options: SolveOptions): Iterator<Progress, Result | undefined>;
 }
 
-const convex = ({ problem, method }: Formulation): Method => method ?? ({
-  problem: () => problem,
-  solve: (options) => solve(problem, options),
-  solveAsync: (options) => solveAsync(problem, options),
-  iterate: (options) => iterate(problem, options),
-});
+const convex = ({ problem, method }: Formulation): Method =>
+  method ?? {
+    problem: () => problem,
+    solve: (options) => solve(problem, options),
+    solveAsync: (options) => solveAsync(problem, options),
+    iterate: (options) => iterate(problem, options),
+  };
 
 const nonlocal = /* @__PURE__ */ memoize(({ problem, assumptions }: Formulation): Method => {
   // Only Poisson noise has none.

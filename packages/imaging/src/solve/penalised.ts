@@ -1,7 +1,15 @@
 // Solving with the misfit as a penalty. The result also solves the problem whose radius is its own misfit, and takes far
 // fewer iterations wherever the x-step cannot hold the ball.
 import { mix, norm2, type Tensor } from "@csalsa/core";
-import { complete, completeAsync, iterate, type Problem, type Progress, type Result, type SolveOptions } from "@csalsa/solvers";
+import {
+  complete,
+  completeAsync,
+  iterate,
+  type Problem,
+  type Progress,
+  type Result,
+  type SolveOptions,
+} from "@csalsa/solvers";
 import type { Method } from "./method.ts";
 
 /** Without a `tolerance`, a run also ends once the picture moves by no more than `allowed` in so many iterations. */

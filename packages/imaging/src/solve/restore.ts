@@ -21,7 +21,9 @@ import { review } from "./review.ts";
 import type { Task } from "./task.ts";
 
 export interface PictureModel
-  extends Omit<Model, "start" | "estimateNoise" | "crops" | "measured" | "inexact" | "volume" | "varies">, CroppedModel {
+  extends
+    Omit<Model, "start" | "estimateNoise" | "crops" | "measured" | "inexact" | "volume" | "varies">,
+    CroppedModel {
   /** From the picture, with any margin, to all of the data. */
   readonly operator: Model["operator"];
   /** Whether `isVolumeOfCounts` holds. */

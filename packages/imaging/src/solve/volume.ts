@@ -30,7 +30,10 @@ const PEDESTAL = 0.2;
  */
 const PENALTIES = { variation: 2, counts: 0.7, bound: 6 };
 /** Whether deblurring data with these sizes of their spatial axes takes this way. */
-export function isVolumeOfCounts(sizes: readonly number[], options: PictureOptions & { normalizePsf?: boolean }): boolean {
+export function isVolumeOfCounts(
+  sizes: readonly number[],
+  options: PictureOptions & { normalizePsf?: boolean },
+): boolean {
   const { noise, regularizer = "tv", epsilon, bestRadius, chosen, nonnegative = true, normalizePsf = true } = options;
   const byDefault = regularizer === "tv" && epsilon === undefined && !bestRadius && !chosen;
   return noise === "poisson" && byDefault && nonnegative && normalizePsf && sizes.filter((size) => size > 1).length > 2;

@@ -36,13 +36,7 @@ function placed({ kernel, grid }: Psf, sizes: Shape, whole: PsfOptions["whole"])
 
 /** Describes {@link deblur} without solving it. */
 export function deblurTask<Input extends ArrayInput>(picture: Input, options: DeblurOptions): Task<LikeInput<Input>> {
-  requireKnownOptions("deblur", options ?? {}, [
-    "psf",
-    "boundary",
-    "psfGrid",
-    ...PSF_OPTIONS,
-    ...PICTURE_OPTIONS,
-  ]);
+  requireKnownOptions("deblur", options ?? {}, ["psf", "boundary", "psfGrid", ...PSF_OPTIONS, ...PICTURE_OPTIONS]);
   if (options?.psf === undefined) throw new InputError('deblur needs a psf: an array, or a text like "gaussian:1.5"');
   const { boundary = "unknown" } = options;
   const measurement = readPicture(picture, options);

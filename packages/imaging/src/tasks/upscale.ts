@@ -45,13 +45,7 @@ export function upscaleTask<Input extends ArrayInput>(
   picture: Input,
   options: UpscaleOptions = {},
 ): Task<LikeInput<Input>> {
-  requireKnownOptions("upscale", options, [
-    "factor",
-    "psf",
-    "boundary",
-    ...PSF_OPTIONS,
-    ...PICTURE_OPTIONS,
-  ]);
+  requireKnownOptions("upscale", options, ["factor", "psf", "boundary", ...PSF_OPTIONS, ...PICTURE_OPTIONS]);
   const measurement = readPicture(picture, options);
   const { y, channels } = measurement;
   const spatial = perSpatialAxis("factor", options.factor ?? 2, y.shape, channels);

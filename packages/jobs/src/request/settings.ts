@@ -44,7 +44,7 @@ export const settingGroups = {
       type: "text",
       value: "kernel",
       tasks: BLURS,
-      help: "the blur: a file, or gaussian:SIGMA, box:SIDE, disk:RADIUS or motion:LENGTH,DEGREES",
+      help: "the blur: a file, or gaussian:SIGMA, box:SIDE, disk:RADIUS, motion:LENGTH,DEGREES, or widefield: or confocal:NA,NM,INDEX",
     },
     normalizePsf: {
       type: "switch",
@@ -60,6 +60,26 @@ export const settingGroups = {
       default: "found from its shape",
       tasks: BLURS,
       help: "where a kernel file is centred",
+    },
+    psfGrid: {
+      type: "positives",
+      value: "rows,columns",
+      tasks: ["deblur"],
+      help: "the file holds so many kernels, for a blur that varies",
+    },
+    voxelSize: {
+      type: "positives",
+      value: "z,y,x",
+      default: "from the file",
+      tasks: BLURS,
+      help: "in micrometres, for a microscope's PSF",
+    },
+    psfVoxelSize: {
+      type: "positives",
+      value: "z,y,x",
+      default: "from its file",
+      tasks: BLURS,
+      help: "that of a kernel file, which is resampled if it differs",
     },
     transfer: {
       type: "text",
@@ -117,7 +137,8 @@ export const settingGroups = {
     every: { type: "count", tasks: ["ct"], ofFiles: true, help: "use only one angle in this many" },
     axes: { type: "text", value: "letters", ofFiles: true, help: "an array's axes, as in yxc; c is channels or coils" },
     spacing: { type: "positives", value: "z,y,x", default: "from the file", help: "the sides of a voxel, for TV" },
-    background: { type: "number", value: "level", tasks: NOT_MRI, help: "an offset in the data that is not signal" },
+    background: { type: "number", value: "level", tasks: NOT_MRI, help: "a level of light that is not signal" },
+    offset: { type: "number", value: "level", tasks: PICTURES, help: "what the camera gives in the dark" },
   },
   Noise: {
     sigma: { type: "nonNegative", value: "level", default: "estimated", help: "σ of the noise, in the input's units" },
@@ -129,6 +150,14 @@ export const settingGroups = {
       value: "kind",
       tasks: NOT_MRI,
       help: "its law, which is Poisson for photon counts",
+    },
+    gain: { type: "positive", value: "counts", default: 1, tasks: PICTURES, help: "the camera's counts for a photon" },
+    readNoise: {
+      type: "nonNegative",
+      value: "counts",
+      default: "from values below --offset",
+      tasks: PICTURES,
+      help: "σ of a dark frame, beside Poisson noise",
     },
   },
   Prior: {

@@ -25,7 +25,8 @@ export async function voxelsOf({ settings }: Request, input: Input): Promise<{ v
   const stated = name === undefined ? undefined : (await openStored(name)).outline.voxelSize;
   const picture = flag(settings.voxelSize) ?? stepsAlong(input.outline.voxelSize, input.axes);
   const given = { voxelSize: flag(settings.voxelSize), psfVoxelSize: flag(settings.psfVoxelSize) };
-  if (isMicroscope(settings.psf) || given.psfVoxelSize) return { voxels: { ...given, voxelSize: picture }, warnings: [] };
+  if (isMicroscope(settings.psf) || given.psfVoxelSize)
+    return { voxels: { ...given, voxelSize: picture }, warnings: [] };
   if (!stated || !picture) return { voxels: given, warnings: [] };
   const voxelSize = Array.from({ length: rank }, (_, axis) => picture[axis] ?? picture[0]);
   // A flat PSF has no depth to resample.
@@ -52,9 +53,14 @@ export function gridOf({ settings }: Request, { outline, read }: Stored, input: 
   const { shape, layout } = outline;
   const [rank, channel] = [spatialAxes(axes).length, axes.indexOf("c")];
   const long = shape.filter((length) => length > 1).length;
-  const surplus = shape.length >= 2 * rank && long > rank + Number(channel >= 0 && shape.includes(input.outline.shape[channel]));
+  const surplus =
+    shape.length >= 2 * rank && long > rank + Number(channel >= 0 && shape.includes(input.outline.shape[channel]));
   if (layout !== "array" || !(settings.psfGrid ?? surplus)) return undefined;
   const [last, channels] = [shape.length - 1, input.outline.shape[channel]];
-  const channelsLast = channel > spatialAxes(axes)[0] && shape[last] === channels && shape[last - rank] !== channels && shape[last - 1] !== channels;
+  const channelsLast =
+    channel > spatialAxes(axes)[0] &&
+    shape[last] === channels &&
+    shape[last - rank] !== channels &&
+    shape[last - 1] !== channels;
   return channelsLast ? permuteAxes(read(), [...shape.keys()].slice(0, last).toSpliced(last - rank, 0, last)) : read();
 }

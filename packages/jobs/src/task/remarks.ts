@@ -27,6 +27,11 @@ export async function remarksOn(job: Request, input: Input): Promise<Remarks> {
       ...(await kernelNotes(job)),
       ...(ofMask?.notes ?? []),
     ],
-    warnings: [...(input.outline.warnings ?? []), ...(ofMask?.warnings ?? []), ...lightWarnings(job, input.outline), ...(await voxelsOf(job, input)).warnings],
+    warnings: [
+      ...(input.outline.warnings ?? []),
+      ...(ofMask?.warnings ?? []),
+      ...lightWarnings(job, input.outline),
+      ...(await voxelsOf(job, input)).warnings,
+    ],
   };
 }

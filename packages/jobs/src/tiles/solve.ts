@@ -49,7 +49,12 @@ async function solveTile(job: Job, split: Split, source: Input, index: number, w
   const { block, codes, count } = readTile(source, await openStored(partsFile(job, split, "left-out.npy")), box);
   if (count === 0) return passThrough(job, block, source.axes, codes, noise.mean);
 
-  const own = { white: screening?.white, countLevels: noise.countLevels, leftOut: toLibrary(codes, axes), ...shareOf(job, noise, count) };
+  const own = {
+    white: screening?.white,
+    countLevels: noise.countLevels,
+    leftOut: toLibrary(codes, axes),
+    ...shareOf(job, noise, count),
+  };
   // The bounds of tiles that overlap add up to no bound.
   const run = { ...watch, lowerBound: false };
   const { task, result } = await solveTask(asTile(job), { ...source, read: () => block }, run, box, own);

@@ -51,7 +51,15 @@ export async function split(job: Job, input: Input, tiling: Tiling, bytes: numbe
     if (!survey) await storeCover(job, keyed, input);
     const copy = await storeCopy(job, keyed, input);
     const all = [...notes, ...describe(job, input, tiling, memory), ...(shared?.notes ?? [])];
-    return { ...keyed, ...shared, tiling, bytes, notes: all, warnings: [...warnings, ...(shared?.warnings ?? [])], copy };
+    return {
+      ...keyed,
+      ...shared,
+      tiling,
+      bytes,
+      notes: all,
+      warnings: [...warnings, ...(shared?.warnings ?? [])],
+      copy,
+    };
   } catch (error) {
     // Bad values fail every run alike. After a fault of the disk, the parts of an earlier run are still good.
     if (error instanceof InputError && !error.cause) rmSync(partsFolder(job, keyed), { recursive: true, force: true });

@@ -53,7 +53,9 @@ function windowsOf(positions: readonly number[], length: number): Window[] {
     const [before = -Infinity, after = Infinity] = [positions[node - 1], positions[node + 1]];
     const [start, end] = [Math.max(0, Math.floor(before) + 1), Math.min(length, Math.ceil(after))];
     const weightAt = (i: number): number => 1 - (i - position) / ((i < position ? before : after) - position);
-    return end > start ? [{ node, start, weights: Array.from({ length: end - start }, (_, i) => weightAt(start + i)) }] : [];
+    return end > start
+      ? [{ node, start, weights: Array.from({ length: end - start }, (_, i) => weightAt(start + i)) }]
+      : [];
   });
 }
 
@@ -106,7 +108,9 @@ function periodicBlend(space: Space, kernels: Tensor, positions: readonly (reado
 /** The shape of one kernel, with the rank of the space. */
 function shapeOfOne(space: Space, kernels: Tensor, rank: number): Shape {
   const misfit = (remedy: string): InputError =>
-    new InputError(`varyingConvolution: ${describeSpace(kernels)} kernels do not fit ${describeSpace(space)}; ${remedy}`);
+    new InputError(
+      `varyingConvolution: ${describeSpace(kernels)} kernels do not fit ${describeSpace(space)}; ${remedy}`,
+    );
   const [own, axes] = [kernels.shape.slice(rank), space.shape.length];
   if (!Number.isInteger(rank) || rank < 1 || own.length < rank || own.length > axes) {
     throw misfit("they need the axes of the grid, and then as many or more for a kernel");

@@ -92,6 +92,13 @@ export function operatorCatalogue({ array, realArray }: Kinds): Catalogue<Operat
       (space, { kernel, ...options }) => operators.convolution(space, kernel, options),
       (space, { kernel, ...options }) => beforeConvolution(space, kernel.shape, options),
     ),
+    varyingConvolution: leaf(
+      "Convolution with a blend of kernels, [...grid, ...kernel], each of which holds at the centre of its cell.",
+      record({ kernels: array }, { boundary: oneOf("periodic", "reflect", "zero", "valid"), rank: whole(1) }),
+      (space, { kernels, ...options }) => operators.varyingConvolution(space, kernels, options),
+      (space, { kernels, boundary, rank = kernels.shape.length >> 1 }) =>
+        beforeConvolution(space, kernels.shape.slice(-rank), { boundary }),
+    ),
     identity: leaf("The array itself.", none, identity, same),
     diagonal: leaf(
       "Multiplication entry by entry.",

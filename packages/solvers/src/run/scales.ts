@@ -114,7 +114,10 @@ export function prepareScales(
       .map((scale) => scale && { ...scale, penalty: scale.penalty / growth });
     const own = step.metric ? tied(apart, splits) : apart;
     const stiffnessOf = (regularizers: boolean): number =>
-      gains.reduce((sum, gain, j) => sum + (splits[j].regularizer === regularizers ? gain * (own[j]?.penalty ?? 0) : 0), 0);
+      gains.reduce(
+        (sum, gain, j) => sum + (splits[j].regularizer === regularizers ? gain * (own[j]?.penalty ?? 0) : 0),
+        0,
+      );
     const stiffness = stiffnessOf(true) || stiffnessOf(false);
     const fallback = stiffness || step.data?.plan.prox.quadratic?.weight || 1;
     return splits.map(({ regularizer }, j) => ({
