@@ -63,5 +63,11 @@ test.each(taskNames)("the library's %s has an option for each of its settings", 
   const plain = declared(allGroups, task).filter(([, { type, conflicts }]) => type !== "text" && !conflicts);
   const given = Object.fromEntries(plain.map(([name, setting]) => [name, exampleOf(setting)]));
   const settings = { ...given, slices: false, psf: "box:1", regularizer: "haar", psfBackground: 0, ceiling: 2 };
-  expect((await compose({ task, settings }, input))().sigma).toBe(1);
+  // These need a kernel's array, or Poisson noise. They are refused by name, as an unknown option would not be.
+  const needy = ["psfVoxelSize", "psfGrid", "gain", "readNoise"].filter((name) => name in given);
+  const others = { ...settings, ...Object.fromEntries(needy.map((name) => [name, undefined])) };
+  expect((await compose({ task, settings: others }, input))().sigma).toBe(1);
+  for (const name of needy) {
+    expect(await compose({ task, settings: { ...others, [name]: given[name] } }, input)).toThrow(`${name} needs`);
+  }
 });

@@ -40,7 +40,7 @@ export function blurOf(
   return multiply([crop(space, { shape, offset: marginOf(shape, padded) }), blur(space, "periodic")]);
 }
 
-/** The core of a kernel holds this share of Σh² along each axis. */
+/** The core of a kernel holds this share of Σh² along each axis. Against the whole margin, stacks lose 0.05 dB at most. */
 const CORE = 0.99;
 
 /**

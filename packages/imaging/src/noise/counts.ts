@@ -11,9 +11,9 @@ export interface CountSurvey {
   readonly warnings: string[];
 }
 
-/** A variance may be off by this factor, and by so many of its standard errors. Under √2 the picture loses 0.1 dB. */
+/** A variance may be off by this factor, and by so many of its standard errors. */
 const [MOST_FACTOR, ERRORS] = [1.4, 4];
-/** The darkest of the blocks that lie below this share of the others stand for the ground. */
+/** The ground is the level that this share of the blocks lies below. */
 const GROUND = 0.1;
 
 interface Camera {
@@ -88,7 +88,7 @@ export function surveyCounts(y: Tensor, options: PictureOptions): CountSurvey {
   const values = levels.length > 0 ? levels : y.data.filter((value) => !Number.isNaN(value)).sort();
   return {
     levels: { readNoise, ...lightOf(values.map((level) => (level - offset) / gain)) },
-    notes: estimates ? [`Values lie below the offset, so the read noise was estimated, as ${rounded(readNoise)}.`] : [],
+    notes: estimates && readNoise > 0 ? [`Values lie below the offset, so the read noise was estimated, as ${rounded(readNoise)}.`] : [],
     warnings: warningsOf(bands, { offset, gain, readNoise }),
   };
 }

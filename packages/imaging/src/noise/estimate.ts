@@ -67,9 +67,9 @@ interface Circumstances {
   readonly optics?: Optics;
 }
 
-/** The kernel of each channel, if it blurs the planes of a real picture one by one and nothing is subsampled. */
+/** The kernel of each channel, if it blurs the planes of a real picture one by one, alike all over, and nothing is subsampled. */
 function planarKernels({ y, channels }: Measurement, optics?: Optics): Tensor[] | undefined {
-  if (!optics || optics.factor || y.field !== "real" || y.shape.length < 2 + Number(channels)) return undefined;
+  if (!optics || optics.factor || optics.sharpest || y.field !== "real" || y.shape.length < 2 + Number(channels)) return undefined;
   const { kernel } = optics;
   const shape = kernel.shape.slice(-2);
   const [size, own] = [sizeOf(shape), channels ? kernel.shape[0] : 1];

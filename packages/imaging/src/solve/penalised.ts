@@ -32,7 +32,7 @@ const withinNoise = (sigma: number): Settling => ({
   allowed: (picture) => sigma * Math.sqrt(picture.length),
 });
 
-/** From the unknown to the picture that is judged. */
+/** From the unknown to the picture without its margin, which may go on moving for long. */
 type Shown = (unknown: Tensor) => Tensor;
 
 /** The iterations, until the solver's own rule or a limit ends them, or the estimate has settled. */
@@ -64,13 +64,12 @@ export interface Penalised {
   readonly sigma?: number;
   /** Default: automatic. */
   readonly penalty?: readonly number[];
-  /** Default: all of the unknown. */
-  readonly shown?: Shown;
+  readonly shown: Shown;
   /** ‖Bx − y‖, or the deviance. */
   radiusOf(result: Result, run: SolveOptions): number;
 }
 
-export function penalisedMethod({ problem, sigma, penalty, radiusOf, shown = (x) => x }: Penalised): Method {
+export function penalisedMethod({ problem, sigma, penalty, radiusOf, shown }: Penalised): Method {
   function* steps(run: SolveOptions): Generator<Progress, Result> {
     const [settings, rule] = [{ ...run, penalty }, sigma === undefined ? OF_COUNTS : withinNoise(sigma)];
     const byDefault = run.tolerance === undefined && run.gap === undefined;

@@ -8,6 +8,7 @@
 import { applyUntyped, dot, type Tensor } from "@csalsa/core";
 import { poisson } from "@csalsa/prox";
 import type { Problem, Result, SolveOptions } from "@csalsa/solvers";
+import { reframed } from "../model/margin.ts";
 import type { Measurement } from "../model/measurement.ts";
 import type { CountLevels, PictureOptions } from "../model/options.ts";
 import { countModelOf, type Fidelity } from "./fidelity.ts";
@@ -32,7 +33,7 @@ const PENALTIES = { variation: 2, counts: 0.7, bound: 6 };
 /** Whether deblurring data with these sizes of their spatial axes takes this way. */
 export function isVolumeOfCounts(
   sizes: readonly number[],
-  options: PictureOptions & { normalizePsf?: boolean },
+  options: Pick<PictureOptions, "noise" | "epsilon" | "bestRadius" | "chosen" | "nonnegative"> & { regularizer?: string; normalizePsf?: boolean },
 ): boolean {
   const { noise, regularizer = "tv", epsilon, bestRadius, chosen, nonnegative = true, normalizePsf = true } = options;
   const byDefault = regularizer === "tv" && epsilon === undefined && !bestRadius && !chosen;
@@ -94,5 +95,5 @@ export function volumeMethod(problem: Problem, data: Measurement, volume: Volume
     return residual;
   }
 
-  return penalisedMethod({ problem, penalty, radiusOf });
+  return penalisedMethod({ problem, penalty, radiusOf, shown: (x) => reframed(x, data.y.shape) });
 }

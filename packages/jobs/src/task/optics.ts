@@ -57,6 +57,7 @@ export function gridOf({ settings }: Request, { outline, read }: Stored, input: 
     shape.length >= 2 * rank && long > rank + Number(channel >= 0 && shape.includes(input.outline.shape[channel]));
   if (layout !== "array" || !(settings.psfGrid ?? surplus)) return undefined;
   const [last, channels] = [shape.length - 1, input.outline.shape[channel]];
+  // As in the input, unless an axis before the kernel has as many entries.
   const channelsLast =
     channel > spatialAxes(axes)[0] &&
     shape[last] === channels &&

@@ -1,6 +1,8 @@
+import { isVolumeOfCounts } from "@csalsa/imaging";
 import { explain } from "@csalsa/solvers";
 import type { Request } from "../request/job.ts";
-import { compose } from "../task/compose.ts";
+import { spatialAxes } from "../task/axes.ts";
+import { compose, problemAxes } from "../task/compose.ts";
 import type { Input } from "../task/input.ts";
 import { asTile, divide } from "./divide.ts";
 import { extentOf, isTiled } from "./geometry.ts";
@@ -12,8 +14,10 @@ export async function explainJob(job: Request, input: Input, memory: number): Pr
   // The method does not depend on the radius, whose choice takes solves.
   const radius = { sigma: undefined, bestRadius: undefined, epsilon: 1 };
   const given = settings.epsilon !== undefined || (settings.sigma !== undefined && !settings.bestRadius);
+  const sizes = spatialAxes(problemAxes(job, input)).map((axis) => input.outline.shape[axis]);
+  const weighed = task === "deblur" && isVolumeOfCounts(sizes, settings);
   const describe = await compose(
-    { task, settings: { ...settings, ...(!given && radius) } },
+    { task, settings: { ...settings, ...(!given && !weighed && radius) } },
     input,
     tiling && extentOf(tiling, 0),
   );
