@@ -32,7 +32,9 @@ test("the files' voxel sizes make and resample the PSF", async () => {
     await csalsa(`deblur y.tif --sigma 1 --max-iterations 2 --force --report r.json -o x.npy ${flags}`);
     return { ...json("r.json"), x: (await load("x.npy")).tensor };
   }
-  expect((await report("--psf fine.tif")).notes.join()).toMatch(/from voxels of 0.2 × 0.05 × 0.05 µm to 0.4 × 0.1 × 0.1/);
+  expect((await report("--psf fine.tif")).notes.join()).toMatch(
+    /from voxels of 0.2 × 0.05 × 0.05 µm to 0.4 × 0.1 × 0.1/,
+  );
   expect((await report("--psf fine.tif --psf-voxel-size 0.4,0.1,0.1")).notes.join()).not.toMatch(/resampled/);
   expect((await report("--psf wrong.tif")).warnings.join()).toMatch(/too far apart/);
   const lens = "--psf widefield:1.2,520,1.33";
@@ -44,8 +46,13 @@ test("the files' voxel sizes make and resample the PSF", async () => {
 
 test("each tile gets the blur of its own place", async () => {
   // Pure shifts show at once if a kernel is taken from the wrong place.
-  const shifts = [0, 2, 4].map((at) => applyUntyped(pad(spaceOf(tensor([1, 1], [1])), { shape: [1, 5], offset: [0, at] }), tensor([1, 1], [1])));
-  const grid = tensor([1, 3, 1, 5], shifts.flatMap(({ data }) => [...data]));
+  const shifts = [0, 2, 4].map((at) =>
+    applyUntyped(pad(spaceOf(tensor([1, 1], [1])), { shape: [1, 5], offset: [0, at] }), tensor([1, 1], [1])),
+  );
+  const grid = tensor(
+    [1, 3, 1, 5],
+    shifts.flatMap(({ data }) => [...data]),
+  );
   const sharp = scene([12, 330]);
   const y = applyUntyped(varyingConvolution(spaceOf(sharp), grid, { boundary: "reflect" }), sharp);
   await Promise.all([save("y.npy", y), save("grid.npy", grid)]);

@@ -26,14 +26,25 @@ describe("a camera", () => {
     const photons = photonsOf(light(24, 50));
     const run = { ...poisson, maxIterations: 20 };
     const plain = deblur(photons, { ...run, background: 1 });
-    const own = deblur(mapped(photons, (count) => 100 + 4 * count), { ...run, offset: 100, gain: 4, background: 4 });
-    expect(largestDifference(own.x, mapped(plain.x, (value) => 4 * value))).toBeLessThan(1e-6);
+    const own = deblur(
+      mapped(photons, (count) => 100 + 4 * count),
+      { ...run, offset: 100, gain: 4, background: 4 },
+    );
+    expect(
+      largestDifference(
+        own.x,
+        mapped(plain.x, (value) => 4 * value),
+      ),
+    ).toBeLessThan(1e-6);
     expect(own.notes.join()).toMatch(/camera's units, 4 to a photon, without the offset of 100/);
   });
 
   test("with read noise has values below its offset, and the dark stays dark", () => {
     const truth = light(48, 30);
-    const y = noisy(mapped(photonsOf(truth), (count) => 100 + 2 * count), 5);
+    const y = noisy(
+      mapped(photonsOf(truth), (count) => 100 + 2 * count),
+      5,
+    );
     const { x, notes, warnings } = deblur(y, { ...poisson, offset: 100, gain: 2, maxIterations: 40 });
     expect(Number(/read noise was estimated, as ([\d.]+\d)/.exec(notes.join())[1]) / 5).toBeCloseTo(1, 0.5);
     const total = ({ data }) => data.reduce((a, b) => a + b);
@@ -48,7 +59,9 @@ describe("a camera", () => {
     ["a gain below 1", (count) => count / 3, {}, /not that of photons/],
     ["too high an offset", (count) => count + 80, { offset: 100 }, /lower the offset/],
   ])("is found out by %s", (_, camera, options, warning) => {
-    expect(deblurTask(mapped(photonsOf(light(96, 60)), camera), { ...poisson, ...options }).warnings.join()).toMatch(warning);
+    expect(deblurTask(mapped(photonsOf(light(96, 60)), camera), { ...poisson, ...options }).warnings.join()).toMatch(
+      warning,
+    );
   });
 
   test("is not suspected of true counts, however dim, bright or textured", () => {
@@ -61,7 +74,12 @@ describe("a camera", () => {
 
   test("under Gaussian noise has an offset, but no gain", () => {
     const y = noisy(light(16, 50), 1);
-    const [plain, raised] = [0, 64].map((offset) => denoiseTask(mapped(y, (v) => v + offset), { sigma: 1, offset }).solve());
+    const [plain, raised] = [0, 64].map((offset) =>
+      denoiseTask(
+        mapped(y, (v) => v + offset),
+        { sigma: 1, offset },
+      ).solve(),
+    );
     expect(largestDifference(plain.x, raised.x)).toBeLessThan(1e-6);
     expect(() => denoiseTask(y, { gain: 2 })).toThrow(/gain needs Poisson noise/);
   });

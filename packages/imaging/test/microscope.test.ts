@@ -17,13 +17,16 @@ function airy(v) {
 
 test("the plane in focus is Airy's pattern", () => {
   const line = relative(microscopePsf({ ...oil, voxelSize: [0.002, 0.002], shape: [1, 1401] }));
-  line.forEach((tap, i) => expect(Math.abs(tap - airy((2 * Math.PI * 1.4 * 0.002 * (i - 700)) / 0.52))).toBeLessThan(1e-3));
+  line.forEach((tap, i) =>
+    expect(Math.abs(tap - airy((2 * Math.PI * 1.4 * 0.002 * (i - 700)) / 0.52))).toBeLessThan(1e-3),
+  );
 });
 
 test("a pixel holds the light over its area", () => {
   const { data } = microscopePsf({ ...oil, voxelSize: [0.2, 0.2], shape: [3, 3] });
   const points = Array.from({ length: 40 }, (_, i) => 0.2 * ((i + 0.5) / 40 - 0.5));
-  const over = (shift) => sum(points.flatMap((y) => points.map((x) => airy((2 * Math.PI * 1.4 * Math.hypot(y, x + shift)) / 0.52))));
+  const over = (shift) =>
+    sum(points.flatMap((y) => points.map((x) => airy((2 * Math.PI * 1.4 * Math.hypot(y, x + shift)) / 0.52))));
   expect(data[5] / data[4]).toBeCloseTo(over(0.2) / over(0), 2);
 });
 
@@ -49,7 +52,9 @@ test("every plane of a widefield PSF has the same energy, and those of a confoca
 
 test("a closed pinhole multiplies two Airy patterns, and an open one leaves that of the laser", () => {
   const line = (pinhole) =>
-    relative(microscopePsf({ ...oil, kind: "confocal", excitation: 488, pinhole, voxelSize: [0.002, 0.002], shape: [1, 301] }));
+    relative(
+      microscopePsf({ ...oil, kind: "confocal", excitation: 488, pinhole, voxelSize: [0.002, 0.002], shape: [1, 301] }),
+    );
   const at = (i, wavelength) => airy((2 * Math.PI * 1.4 * 0.002 * (i - 150)) / wavelength);
   for (const pinhole of [0, 0.02])
     line(pinhole).forEach((tap, i) => expect(Math.abs(tap - at(i, 0.488) * at(i, 0.52))).toBeLessThan(3e-3));
@@ -75,7 +80,11 @@ test.each([
   ["widefield:1.4,520,1.515", 65e-9, /micrometres/],
   ["confocal:1.4,520,1.515,50", 0.1, /Airy units/],
 ])("%s on voxels of %s is refused", (psf, voxelSize, message) => {
-  const describe = () => deblurTask(filled([8, 8], () => 1), { psf, voxelSize });
+  const describe = () =>
+    deblurTask(
+      filled([8, 8], () => 1),
+      { psf, voxelSize },
+    );
   expect(describe).toThrow(InputError);
   expect(describe).toThrow(message);
 });
@@ -89,7 +98,9 @@ function moments({ shape, data }) {
 
 test("a PSF on other voxels keeps its sum, its centre and its width", () => {
   const given = filled([40, 24], () => 0);
-  given.data.forEach((_, i) => (given.data[i] = Math.exp(-((Math.floor(i / 24) - 20) ** 2 / 32 + ((i % 24) - 13) ** 2 / 8))));
+  given.data.forEach(
+    (_, i) => (given.data[i] = Math.exp(-((Math.floor(i / 24) - 20) ** 2 / 32 + ((i % 24) - 13) ** 2 / 8))),
+  );
   const options = { psfVoxelSize: [0.04, 0.1], voxelSize: [0.1, 0.06], normalizePsf: false };
   const { kernel, notes } = readPsf(picture([64, 64]), given, options);
   const { mass, centre, variance } = moments(kernel);

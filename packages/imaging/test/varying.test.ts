@@ -8,7 +8,10 @@ const kernels = ["motion:7,0", "motion:7,45", "motion:7,90", "motion:7,135"].map
   const kernel = makePsf(words);
   return apply(pad(spaceOf(kernel), { shape: [7, 7] }), kernel);
 });
-const grid = tensor([2, 2, 7, 7], kernels.flatMap(({ data }) => [...data]));
+const grid = tensor(
+  [2, 2, 7, 7],
+  kernels.flatMap(({ data }) => [...data]),
+);
 
 test("a grid undoes a blur that varies, in colour and under a mask, as no one of its kernels does", () => {
   const truth = scene([2, 20, 22]);

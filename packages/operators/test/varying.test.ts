@@ -57,12 +57,20 @@ test.each(Object.keys(beyondEdge))("a %s boundary gives the direct sum", (bounda
 
 test("positions may be uneven and lie outside", () => {
   const [space, kernels, places] = [realSpace([17]), randomTensor(realSpace([6, 5])), [[-9, -2, 3, 4.5, 20, 31]]];
-  expectEntries(varyingConvolution(space, kernels, { positions: places }), definition(space, kernels, places, "periodic"));
+  expectEntries(
+    varyingConvolution(space, kernels, { positions: places }),
+    definition(space, kernels, places, "periodic"),
+  );
 });
 
 test("equal kernels give the convolution, with one for each channel", () => {
   const [space, kernel] = [realSpace([2, 21, 30]), randomTensor(realSpace([2, 3, 4]))];
-  const kernels = tensor([3, 4, 2, 3, 4], Array(12).fill([...kernel.data]).flat());
+  const kernels = tensor(
+    [3, 4, 2, 3, 4],
+    Array(12)
+      .fill([...kernel.data])
+      .flat(),
+  );
   const [x, op] = [randomTensor(space, 2), varyingConvolution(space, kernels)];
   expectClose([apply(op, x).data], [apply(convolution(space, kernel, { axes: [1, 2] }), x).data], 1e-11);
   checkOperator(op);
@@ -71,6 +79,13 @@ test("equal kernels give the convolution, with one for each channel", () => {
 test("kernels and positions that do not fit are refused", () => {
   const [space, kernels] = [realSpace([8, 8]), randomTensor(realSpace([2, 2, 3, 3]))];
   expect(() => varyingConvolution(realSpace([8]), kernels)).toThrow(InputError);
-  expect(() => varyingConvolution(space, kernels, { positions: [[1, 2], [2, 2]] })).toThrow(/2 and 2 rising numbers/);
+  expect(() =>
+    varyingConvolution(space, kernels, {
+      positions: [
+        [1, 2],
+        [2, 2],
+      ],
+    }),
+  ).toThrow(/2 and 2 rising numbers/);
   expect(() => varyingConvolution(realSpace([2, 8]), kernels, { boundary: "valid" })).toThrow(/a kernel within/);
 });

@@ -33,7 +33,7 @@ export async function* varying(): AsyncGenerator<Finding> {
     const clean = apply(varyingConvolution(spaceOf(scene), grid, { boundary: "valid", positions }), scene);
     const noise = randomTensor(clean);
     const y = { ...clean, data: clean.data.map((value, i) => Math.round(value + SIGMA * noise.data[i])) };
-    const [ours, central] = [grid, kernels[CELLS ** 2 >> 1]].map((psf: Tensor) => {
+    const [ours, central] = [grid, kernels[(CELLS ** 2) >> 1]].map((psf: Tensor) => {
       const { x, status, seconds } = deblur(y, { psf, quantum: 1, threads: 1 });
       const score = psnr(x, truth);
       return { score, status, words: `${rounded(score)} dB in ${rounded(seconds)} s` };

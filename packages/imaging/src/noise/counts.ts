@@ -88,7 +88,10 @@ export function surveyCounts(y: Tensor, options: PictureOptions): CountSurvey {
   const values = levels.length > 0 ? levels : y.data.filter((value) => !Number.isNaN(value)).sort();
   return {
     levels: { readNoise, ...lightOf(values.map((level) => (level - offset) / gain)) },
-    notes: estimates && readNoise > 0 ? [`Values lie below the offset, so the read noise was estimated, as ${rounded(readNoise)}.`] : [],
+    notes:
+      estimates && readNoise > 0
+        ? [`Values lie below the offset, so the read noise was estimated, as ${rounded(readNoise)}.`]
+        : [],
     warnings: warningsOf(bands, { offset, gain, readNoise }),
   };
 }

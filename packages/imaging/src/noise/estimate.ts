@@ -69,7 +69,8 @@ interface Circumstances {
 
 /** The kernel of each channel, if it blurs the planes of a real picture one by one, alike all over, and nothing is subsampled. */
 function planarKernels({ y, channels }: Measurement, optics?: Optics): Tensor[] | undefined {
-  if (!optics || optics.factor || optics.sharpest || y.field !== "real" || y.shape.length < 2 + Number(channels)) return undefined;
+  if (!optics || optics.factor || optics.sharpest || y.field !== "real" || y.shape.length < 2 + Number(channels))
+    return undefined;
   const { kernel } = optics;
   const shape = kernel.shape.slice(-2);
   const [size, own] = [sizeOf(shape), channels ? kernel.shape[0] : 1];
@@ -128,7 +129,8 @@ export function estimateNoise(picture: ArrayInput, options: EstimateNoiseOptions
  */
 export function estimateTaskNoise(
   input: ArrayInput,
-  options: PictureOptions & PsfOptions & { readonly psf?: ArrayInput | string; readonly factor?: number | readonly number[] } = {},
+  options: PictureOptions &
+    PsfOptions & { readonly psf?: ArrayInput | string; readonly factor?: number | readonly number[] } = {},
 ): { sigma: number; floor: NoiseFloor } {
   const picture = readPicture(input, options);
   options.leftOut?.data.forEach((code, i) => (picture.codes[i] ||= code));

@@ -33,7 +33,10 @@ const PENALTIES = { variation: 2, counts: 0.7, bound: 6 };
 /** Whether deblurring data with these sizes of their spatial axes takes this way. */
 export function isVolumeOfCounts(
   sizes: readonly number[],
-  options: Pick<PictureOptions, "noise" | "epsilon" | "bestRadius" | "chosen" | "nonnegative"> & { regularizer?: string; normalizePsf?: boolean },
+  options: Pick<PictureOptions, "noise" | "epsilon" | "bestRadius" | "chosen" | "nonnegative"> & {
+    regularizer?: string;
+    normalizePsf?: boolean;
+  },
 ): boolean {
   const { noise, regularizer = "tv", epsilon, bestRadius, chosen, nonnegative = true, normalizePsf = true } = options;
   const byDefault = regularizer === "tv" && epsilon === undefined && !bestRadius && !chosen;
