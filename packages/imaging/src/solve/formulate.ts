@@ -5,6 +5,7 @@ import {
   chooseWeight,
   type ChosenWeight,
   minimize,
+  penalisedAt,
   type Problem,
   radiusAt,
   type Result,
@@ -16,10 +17,14 @@ import type { Measurement } from "../model/measurement.ts";
 import type { PictureOptions } from "../model/options.ts";
 import { regularizerOf } from "../model/regularizer.ts";
 import { choiceNote, type NoiseEstimate, withFloors } from "../noise/level.ts";
+import { ballPenalties } from "./ball-penalties.ts";
 import { after, stopwatch } from "./clock.ts";
 import { checkNoiseOptions, type Fidelity, fidelityOf } from "./fidelity.ts";
+import type { Method } from "./method.ts";
+import { penalisedMethod } from "./penalised.ts";
 import { precisionFor } from "./precision.ts";
 import type { Assumptions, TaskRunOptions } from "./task.ts";
+import { type Volume, volumeMethod, VOLUME_NOTE, weighedCounts } from "./volume.ts";
 
 /** What a run found, in the solver's units. */
 export interface Solution {
@@ -59,6 +64,10 @@ export interface Model {
   measured?: () => Part;
   /** Parts that stand for a large picture in the choice of its radius. Default: it is chosen on the whole. */
   crops?(): readonly Part[] | undefined;
+  /** Whether the blur varies. Its steps are conjugate gradients, so its crops and its penalty spare it all they can. */
+  readonly varies?: boolean;
+  /** Present for a volume of counts, which gets a weight in place of a radius. */
+  readonly volume?: Volume;
   /** The warnings about a solution. Default: none. */
   review?(solution: Solution): readonly string[];
 }
@@ -70,7 +79,12 @@ export interface Part extends Pick<Model, "operator" | "start"> {
 
 export interface Formulation extends Pick<Fidelity, "relativeNoise"> {
   readonly problem: Problem;
-  readonly assumptions: Assumptions;
+  /** Where the misfit is a penalty there is no ε, and a result takes its own misfit for it. */
+  readonly assumptions: Omit<Assumptions, "epsilon"> & { readonly epsilon?: number };
+  /** Fixed penalties, one for each term. Default: automatic. */
+  readonly penalty?: readonly number[];
+  /** Default: that of the regulariser. */
+  readonly method?: Method;
   /** The rough solution at which the choice of the radius ended. */
   readonly start?: Result;
   /** Present if a limit ended that choice. The formulation then serves one run only. */
@@ -106,11 +120,14 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   const rough = estimates ? withFloors(model.estimateNoise(), measurement.quantum, options.noiseFloor) : undefined;
   const sigma = stated ?? rough?.sigma;
   // Data without noise are met exactly.
-  const chooses = options.epsilon === undefined && sigma !== 0 && (options.sigma === undefined || !!options.bestRadius);
+  const open = options.epsilon === undefined && (options.sigma === undefined || !!options.bestRadius);
+  const chooses = open && sigma !== 0 && !model.volume;
 
   function pose({ measurement: data, operator, start }: Part, bounded: boolean, level: PictureOptions) {
     const { terms: prior, synthesis } = regularizerOf(operator.domain, data.channels, options);
-    const { prox, ...fidelity } = fidelityOf(data, { ...options, ...level });
+    const { prox, ...fidelity } = model.volume
+      ? weighedCounts(data, model.volume, options)
+      : fidelityOf(data, { ...options, ...level });
     const problem = minimize(
       ...prior,
       term(prox, synthesis ? multiply([operator, synthesis]) : operator),
@@ -129,15 +146,25 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   const { problem, synthesis, first, relativeNoise, ...level } = pose(whole, bounded, guess);
   const notes = model.notes ?? [];
   const noiseless = rough ? ["No noise was found, so the data are met exactly."] : [];
+  const method = model.volume && volumeMethod(problem, measurement, model.volume, options);
+  const penalty =
+    model.varies && "sigma" in level && level.sigma ? ballPenalties(problem, measurement, level.sigma) : undefined;
+  const said = [...notes, ...noiseless, ...(method ? [VOLUME_NOTE] : [])];
   let known: Formulation | undefined = chooses
     ? undefined
-    : { problem, relativeNoise, assumptions: { ...level, notes: [...notes, ...noiseless] } };
+    : { problem, relativeNoise, method, penalty, assumptions: { ...level, notes: said } };
 
   function sampleOf(part: Part): Sample {
     const posed = pose(part, bounded, guess);
     return { problem: posed.problem, start: posed.first() };
   }
-  const sample = (): Sample => (model.measured ? sampleOf(model.measured()) : { problem, start: first() });
+  function sample(): Sample {
+    const part = (model.varies ? model.crops?.()?.[0] : undefined) ?? model.measured?.();
+    return part ? sampleOf(part) : { problem, start: first() };
+  }
+
+  const shown = (x: Tensor): Tensor =>
+    reframed(synthesis ? applyUntyped(synthesis, x) : x, model.shape ?? domain.shape);
 
   function* settle(run: Limits): Generator<unknown, Formulation> {
     if (known) return known;
@@ -149,15 +176,23 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
     const noise = { sigma: options.sigma, noiseFloor: rough?.floor.sigma, inexact: model.inexact };
     const choice: ChosenWeight = chosen ?? (yield* chooseWeight(samples(), { ...noise, ...left() }));
     const from = (crops ? undefined : choice.nearest) ?? first();
-    const fit = yield* radiusAt({ problem, start: from }, choice.weight / strength ** 2, left());
-    const { radius: epsilon, start, stopped } = fit;
-    const own = bounded === nonnegative ? fit : pose(whole, nonnegative, { epsilon, strength: 1 });
-    const assumptions = {
+    const weight = choice.weight / strength ** 2;
+    const assumed = {
       ...(choice.sigma !== undefined && { sigma: strength * choice.sigma }),
-      epsilon,
       notes: chosen ? notes : [...notes, choiceNote(choice, rough?.floor, crops?.length)],
     };
-    const formulation = { problem: own.problem, start, stopped, relativeNoise, assumptions };
+    if (model.varies) {
+      const penalised = penalisedAt(problem, weight, { precision, threads: run.threads });
+      const formulation = {
+        ...{ problem: penalised.problem, relativeNoise, assumptions: assumed, stopped: choice.stopped },
+        method: penalisedMethod({ ...penalised, sigma: choice.sigma, shown }),
+      };
+      return choice.stopped ? formulation : (known = formulation);
+    }
+    const fit = yield* radiusAt({ problem, start: from }, weight, left());
+    const { radius: epsilon, start, stopped } = fit;
+    const own = bounded === nonnegative ? fit : pose(whole, nonnegative, { epsilon, strength: 1 });
+    const formulation = { problem: own.problem, start, stopped, relativeNoise, assumptions: { ...assumed, epsilon } };
     if (!stopped) known = formulation;
     return formulation;
   }

@@ -15,11 +15,11 @@ export function passThrough(
   codes: Tensor,
   mean: number,
 ): { x: Tensor; solved: Solved } {
-  const { background = 0, precision = "float64" } = job.settings;
+  const { background = 0, offset = 0, precision = "float64" } = job.settings;
   const shape = resultShape(job, block.shape, axes);
   const size = codes.data.length;
   const filled = block.data.map((value, i) =>
-    i < size ? (Number.isNaN(value) ? mean : value) - background : value || 0,
+    i < size ? (Number.isNaN(value) ? mean : value) - background - offset : value || 0,
   );
   const planes = filled.length / size;
   const { data } = enlarged({ field: "real", shape: [planes, ...block.shape], data: filled }, [planes, ...shape]);

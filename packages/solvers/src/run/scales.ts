@@ -94,7 +94,8 @@ function tied(scales: readonly (Own | undefined)[], splits: readonly PreparedSpl
 }
 
 /**
- * A split without a scale of its own, such as a constraint, is as stiff as the others together. What is shrunk is
+ * A split without a scale of its own, such as a constraint, is as stiff as the regularizers together: a data
+ * term can be hundreds of times stiffer, and x would then never gain the details that the data hardly see. What is shrunk is
  * expected to end `growth` times as large as it is at the first estimate.
  */
 export function prepareScales(
@@ -112,7 +113,12 @@ export function prepareScales(
       .map((choose) => choose?.(step.x))
       .map((scale) => scale && { ...scale, penalty: scale.penalty / growth });
     const own = step.metric ? tied(apart, splits) : apart;
-    const stiffness = gains.reduce((sum, gain, j) => sum + gain * (own[j]?.penalty ?? 0), 0);
+    const stiffnessOf = (regularizers: boolean): number =>
+      gains.reduce(
+        (sum, gain, j) => sum + (splits[j].regularizer === regularizers ? gain * (own[j]?.penalty ?? 0) : 0),
+        0,
+      );
+    const stiffness = stiffnessOf(true) || stiffnessOf(false);
     const fallback = stiffness || step.data?.plan.prox.quadratic?.weight || 1;
     return splits.map(({ regularizer }, j) => ({
       ...(own[j] ?? { penalty: fallback / gains[j] }),
