@@ -20,6 +20,8 @@ export interface TaskResult<T = Tensor> extends Result<T>, Assumptions {
   readonly leftOut: Tensor<"real">;
   /** The opacity of x from 0 to 1, without channels, if the picture had any. */
   readonly alpha?: Tensor<"real">;
+  /** The kernel, if it was estimated or refined. */
+  readonly psf?: Tensor<"real">;
 }
 
 export interface TaskRunOptions<T = unknown> extends Omit<RunOptions, "onProgress"> {

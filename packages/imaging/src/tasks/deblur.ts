@@ -1,4 +1,5 @@
 import { type ArrayInput, InputError, type LikeInput, type Shape, type Tensor } from "@csalsa/core";
+import { BLIND_OPTIONS, type BlindOptions, blindTask, isBlind } from "../blind/task.ts";
 import { blurOf, type Boundary } from "../model/blur.ts";
 import { readPicture } from "../model/missing.ts";
 import { PICTURE_OPTIONS, type PictureOptions, requireKnownOptions } from "../model/options.ts";
@@ -8,7 +9,7 @@ import { type PsfOptions, readPsf } from "../psf/read.ts";
 import { type PictureModel, restore } from "../solve/restore.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
-export interface DeblurOptions extends PictureOptions, PsfOptions {
+export interface DeblurOptions extends PictureOptions, PsfOptions, BlindOptions {
   /** A kernel of any size with its centre at ⌊k/2⌋, one for each channel, or a description for `makePsf`. */
   readonly psf: ArrayInput | string;
   /** Default: "unknown", which is true of any photograph. */
@@ -26,8 +27,10 @@ export function deblurTask<Input extends ArrayInput>(picture: Input, options: De
     "psfBackground",
     "psfOrigin",
     ...PICTURE_OPTIONS,
+    ...BLIND_OPTIONS,
   ]);
   if (options?.psf === undefined) throw new InputError('deblur needs a psf: an array, or a text like "gaussian:1.5"');
+  if (isBlind(options)) return blindTask(picture, options, deblurTask);
   const { boundary = "unknown" } = options;
   const measurement = readPicture(picture, options);
   const { y, channels } = measurement;
@@ -53,6 +56,7 @@ export function deblurTask<Input extends ArrayInput>(picture: Input, options: De
  *
  * @example
  * const { x, status } = deblur(photo, { psf: "motion:37,0" });
+ * const { x: sharp, psf } = deblur(photo, { psf: "estimate" });
  */
 export function deblur<Input extends ArrayInput>(
   picture: Input,
