@@ -6,6 +6,7 @@ import { Argument, Command, Option } from "commander";
 import { cellsOf, type Finding, HEADINGS, misses } from "./finding.ts";
 import { hardware, manualCellsOf, refreshed, section } from "./page.ts";
 import { inProject } from "./paths.ts";
+import { blind, blindTime } from "./rows/blind.ts";
 import { command, startUp } from "./rows/command.ts";
 import { coupled, coupledOptima } from "./rows/coupled.ts";
 import { composed, growth, iteration, threads } from "./rows/iterations.ts";
@@ -23,6 +24,7 @@ const ROWS: Record<string, Row> = {
   ...{ deblur, command, iteration, fft, "fft-sizes": fftSizes, haar, mri, denoise, composed, threads },
   ...{ "start-up": startUp, growth, memory, allocation, flat, penalties, nonlocal },
   ...{ coupled, "coupled-optima": coupledOptima },
+  ...{ blind, "blind-time": blindTime },
 };
 
 const program = new Command("pnpm bench")

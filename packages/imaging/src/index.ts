@@ -1,3 +1,14 @@
+export {
+  checkEstimate,
+  estimatePsf,
+  estimatePsfAsync,
+  estimatePsfOfSource,
+  type EstimatePsfOptions,
+  type PsfEstimate,
+  type PsfProgress,
+} from "./blind/estimate.ts";
+export { LARGEST_SUPPORT } from "./blind/search.ts";
+export { allowanceFor, endingOf, ESTIMATE_SHARE, isBlind, optionsWithPsf, progressOf } from "./blind/task.ts";
 export { isnr, mse, psnr } from "./metrics.ts";
 export type { Boundary } from "./model/blur.ts";
 export { cropsOf } from "./model/crops.ts";

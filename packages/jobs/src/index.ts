@@ -12,6 +12,7 @@ export * from "./request/settings.ts";
 export { companionsOf, inputsOf } from "./task/companions.ts";
 export { readWithAxes } from "./task/convert.ts";
 export { type Input, openInput } from "./task/input.ts";
+export { checkKernelSettings, kernelFiles, withOwnKernelFile } from "./task/kernel.ts";
 export { writeReport, writeResult } from "./task/report.ts";
 export { requireFits, type ResultOutline, targetOf } from "./task/result.ts";
 export { transferOf } from "./task/transfer.ts";

@@ -44,7 +44,22 @@ export const settingGroups = {
       type: "text",
       value: "kernel",
       tasks: BLURS,
-      help: "the blur: a file, or gaussian:SIGMA, box:SIDE, disk:RADIUS or motion:LENGTH,DEGREES",
+      help: "the blur: a file, or gaussian:SIGMA, box:SIDE, disk:RADIUS or motion:LENGTH,DEGREES; for deblur, estimate",
+    },
+    refinePsf: { type: "switch", tasks: ["deblur"], help: "take the kernel as a guess, and improve it" },
+    psfSize: {
+      type: "count",
+      value: "pixels",
+      default: "chosen",
+      tasks: ["deblur"],
+      help: "the side of a kernel that is estimated or refined",
+    },
+    savePsf: {
+      type: "text",
+      value: "file",
+      tasks: ["deblur"],
+      ofFiles: true,
+      help: "write that kernel; with --out-dir, each input's name goes before this one",
     },
     normalizePsf: {
       type: "switch",

@@ -12,7 +12,7 @@ const ANGLE_RANGE = /^(-?[\d.]+):(-?[\d.]+)$/;
 export function companionsOf(settings: Settings): Pick<Settings, "psf" | "mask" | "coils" | "angles"> {
   const { psf, mask, coils, angles } = settings;
   return {
-    ...(psf !== undefined && !isPsfDescription(psf) && { psf }),
+    ...(psf !== undefined && psf !== "estimate" && !isPsfDescription(psf) && { psf }),
     ...(mask !== undefined && { mask }),
     ...(coils !== undefined && coils !== "estimate" && { coils }),
     ...(angles !== undefined && !ANGLE_RANGE.test(angles) && { angles }),

@@ -1,7 +1,7 @@
 // From a job's files and flags to a task of the library.
 import { existsSync } from "node:fs";
 import { gather, indexMap, InputError, planesOf, type Tensor } from "@csalsa/core";
-import { ctTask, deblurTask, denoiseTask, inpaintTask, mriTask, upscaleTask } from "@csalsa/imaging";
+import { ctTask, deblurTask, denoiseTask, inpaintTask, mriTask, optionsWithPsf, upscaleTask } from "@csalsa/imaging";
 import type { CtOptions, DeblurOptions, MriOptions, RegularizerName, Task, UpscaleOptions } from "@csalsa/imaging";
 import { type Box, wholeOf } from "../files/blocks.ts";
 import { sourceOf } from "../files/read.ts";
@@ -37,6 +37,7 @@ export function spacingOf(job: Request, input: Input): number[] | undefined {
 }
 
 export async function psfOf(job: Request, input: Input): Promise<Tensor | string | undefined> {
+  if (input.estimate) return input.estimate.psf;
   const { psf: name } = companionsOf(job.settings);
   if (name === undefined) return job.settings.psf;
   if (!existsSync(sourceOf(name).path)) {
@@ -74,6 +75,7 @@ export async function sharedOptions(job: Request, input: Input): Promise<Options
     channels: problemAxes(job, input).includes("c") && task !== "mri",
     psf: (given.psf && (await psfOf(job, input)))!,
     ...{ mask: undefined, coils: undefined, angles: undefined },
+    ...(input.estimate && optionsWithPsf(input.estimate.psf)),
   };
 }
 
