@@ -63,5 +63,5 @@ test.each(taskNames)("the library's %s has an option for each of its settings", 
   const plain = declared(allGroups, task).filter(([, { type, conflicts }]) => type !== "text" && !conflicts);
   const given = Object.fromEntries(plain.map(([name, setting]) => [name, exampleOf(setting)]));
   const settings = { ...given, slices: false, psf: "box:1", regularizer: "haar", psfBackground: 0, ceiling: 2 };
-  expect((await compose({ task, settings }, input))().sigma).toBe(1);
+  expect((await compose({ task, settings: { ...settings, psfSize: undefined } }, input))().sigma).toBe(1);
 });

@@ -2,7 +2,8 @@
 import { InputError } from "@csalsa/core";
 import { allGroups, checkOutputs, companionsOf, declared, defaultMemory, explainJob, filesWritten } from "@csalsa/jobs";
 import { inputsOf, inShard, isFolder, type Job, jobsFor, makeFolder, openInput, openStored, pick } from "@csalsa/jobs";
-import { type Request, type TaskName, transferOf } from "@csalsa/jobs";
+import { checkKernelSettings, kernelFiles, type Request, type TaskName, transferOf } from "@csalsa/jobs";
+import { withOwnKernelFile } from "@csalsa/jobs";
 import type { TaskFlags } from "../flags/scale.ts";
 import { interruptibly } from "../terminal/interrupt.ts";
 import { flagOf, withTaskFlags } from "../terminal/wording.ts";
@@ -13,7 +14,7 @@ import { checkOutputFlags } from "./outputs.ts";
 /** The flags that shape the result, without those that say where and how it is computed. */
 function requestOf(task: TaskName, flags: TaskFlags): Request {
   if (task === "deblur" && flags.psf === undefined) {
-    throw new InputError("say what the blur is, as in --psf gaussian:1.5 or --psf kernel.png");
+    throw new InputError("say what the blur is, as in --psf gaussian:1.5 or --psf kernel.png, or give --psf estimate");
   }
   if (flags.root !== undefined && flags.queue === undefined)
     throw new InputError("--root is for --queue, which is not given");
@@ -22,6 +23,7 @@ function requestOf(task: TaskName, flags: TaskFlags): Request {
   if (flags.invertMask && flags.mask === undefined)
     throw new InputError("--invert-mask is for --mask, which is not given");
   transferOf(flags.transfer);
+  checkKernelSettings(task, flags);
   // Commander sets every switch that is on by default, but only the presets belong in the stamps of finished outputs.
   const stated = declared(allGroups, task).filter(
     ([name, each]) => each.preset || !(each.default === true && flags[name]),
@@ -36,16 +38,16 @@ function loneJob(request: Request, names: string[], flags: TaskFlags): Job {
     throw new InputError(`${subject}, so say where the results go with --out-dir FOLDER, in place of -o`);
   }
   const job = { ...request, input: names[0], output: flags.output ?? "" };
-  checkOutputFlags(flags, inputsOf(job));
+  checkOutputFlags(flags, inputsOf(job), kernelFiles(job));
   return job;
 }
 
 async function jobsInto(folder: string, request: Request, names: string[], flags: TaskFlags): Promise<Job[]> {
-  const jobs = jobsFor(request, names, folder, flags.format);
+  const jobs = jobsFor(request, names, folder, flags.format).map(withOwnKernelFile);
   // A kernel that cannot be read would fail every job in turn.
   for (const name of inputsOf(jobs[0]).slice(1)) await openStored(name);
   makeFolder(folder);
-  const outputs = jobs.flatMap(({ output }) => filesWritten(output));
+  const outputs = jobs.flatMap((job) => [...filesWritten(job.output), ...kernelFiles(job)]);
   checkOutputs(flags.report ? [...outputs, flags.report] : outputs, jobs.flatMap(inputsOf));
   return jobs;
 }
@@ -69,7 +71,14 @@ export async function runTask(task: TaskName, names: string[], flags: TaskFlags)
     await run(requestOf(task, flags), names, flags);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const files = [...names, flags.output, flags.outDir, flags.report, ...Object.values(companionsOf(flags))];
+    const files = [
+      ...names,
+      flags.output,
+      flags.outDir,
+      flags.report,
+      flags.savePsf,
+      ...Object.values(companionsOf(flags)),
+    ];
     throw new InputError(withTaskFlags(error.message, files.filter((name) => !!name) as string[]), { cause: error });
   }
 }

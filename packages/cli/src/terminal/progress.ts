@@ -5,7 +5,8 @@ import { duration } from "./print.ts";
 export type ShowProgress = (fraction: number, words: string) => void;
 
 export const showIterations = (show?: ShowProgress): RunOptions["onProgress"] =>
-  show && (({ fraction, iteration }) => show(fraction, `iteration ${iteration}`));
+  show &&
+  (({ fraction, iteration }) => show(fraction, iteration > 0 ? `iteration ${iteration}` : "estimating the kernel"));
 
 /** Below this share, an estimate of the time left would be a guess. */
 const LEAST_FOR_ESTIMATE = 0.01;

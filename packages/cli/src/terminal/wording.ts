@@ -8,6 +8,12 @@ const phrases: readonly (readonly [string | RegExp, string])[] = [
   [/set psfOrigin to "corner"; else to "center"/, "give --psf-origin corner; else --psf-origin center"],
   ["raise ceiling, or turn detect off", "raise --ceiling, or give --no-detect"],
   ["(raise the strength)", "(raise --strength)"],
+  ["raise psfSize", "raise --psf-size"],
+  ["Give the kernel as the psf", "Give the kernel with --psf"],
+  [
+    "name any axis of channels, solve each slice on its own, or give the kernel",
+    "give --axes or --slices, or the kernel",
+  ],
   ["(set the transfer)", "(give --transfer)"],
   ["leave them out with a mask", "leave them out with --mask"],
   ["set real as well", "give --real as well"],

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { sizeOf } from "@csalsa/core";
 import type { Job } from "../request/job.ts";
 import type { Order, Reply, Split } from "../request/orders.ts";
+import { afterEstimate } from "../task/kernel.ts";
 import { isStored, partsFolder, sweep } from "../tiles/folder.ts";
 import { extentOf, partCount } from "../tiles/geometry.ts";
 import { Gate } from "./gate.ts";
@@ -89,7 +90,7 @@ export async function runBatch(jobs: readonly Job[], options: BatchOptions): Pro
     // A thread keeps the plan of its last problem, so parts of one shape go together.
     mine.sort((a, b) => sizeOf(extentOf(split.tiling, b).shape) - sizeOf(extentOf(split.tiling, a).shape));
     total -= 1 - mine.length / all.length;
-    const timed = withShareOfTime(job, split, mine.length, options);
+    const timed = withShareOfTime(afterEstimate(job, split.estimate), split, mine.length, options);
     let [stored, fault]: [number, Ending?] = [all.length - mine.length];
     await Promise.all(
       mine.map(async (index) => {

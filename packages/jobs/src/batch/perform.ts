@@ -1,18 +1,21 @@
 // What a worker does with an order, whether it runs in this thread, in a pool or behind a queue.
+import { existsSync } from "node:fs";
 import { checkOutputs } from "../files/outputs.ts";
 import { permitted } from "../files/paths.ts";
 import { filesRead } from "../files/read.ts";
 import { filesWritten } from "../files/write.ts";
 import { complaintOf } from "../request/complaint.ts";
+import { received, sent } from "../request/estimate.ts";
 import type { Order, Reply } from "../request/orders.ts";
 import { inputsOf } from "../task/companions.ts";
 import { keyOf } from "../task/fingerprint.ts";
 import { type Input, openInput } from "../task/input.ts";
+import { afterEstimate, kernelFiles, savedEstimate, watchAfter, withKernel } from "../task/kernel.ts";
 import { remarksOn } from "../task/remarks.ts";
 import { writeResult } from "../task/report.ts";
 import { requireFits, storageOf, targetOf } from "../task/result.ts";
 import { solveTask, type Watch } from "../task/solve.ts";
-import { divide } from "../tiles/divide.ts";
+import { divideWithKernel } from "../tiles/estimate.ts";
 import { finishedBefore, leaveStamp } from "./stamps.ts";
 
 const loadParts = () => import("../tiles/parts.ts");
@@ -27,19 +30,27 @@ async function start(order: Order & { kind: "start" }, { opened, ...watch }: Att
   const { job, memory, share, stamp, force } = order;
   const key = stamp ? keyOf(job) : undefined;
   const earlier = key && !force ? await finishedBefore(key, job.output) : undefined;
-  if (earlier) return { kind: "done", report: earlier, skipped: true };
-  const input = opened ?? (await openInput(job));
+  if (earlier && kernelFiles(job).every(existsSync)) return { kind: "done", report: earlier, skipped: true };
+  const given = opened ?? (await openInput(job));
   const target = targetOf(job.output, job.settings);
-  const { outline, pictureOf } = storageOf(job, input);
+  const { outline, pictureOf } = storageOf(job, given);
   requireFits(outline, target);
-  const { tiling, bytes } = await divide(job, input, memory);
-  if (tiling) return { kind: "split", split: await (await loadParts()).split(job, input, tiling, bytes, memory) };
+  const { input, tiling, bytes } = await divideWithKernel(job, given, order, watch);
+  const allowed = input.estimate ?? savedEstimate(job);
+  if (tiling) {
+    if (watch.signal?.aborted) return { kind: "failed", message: "it was interrupted" };
+    const split = await (
+      await loadParts()
+    ).split(afterEstimate(job, allowed && { ...allowed, seconds: 0 }), input, tiling, bytes, memory);
+    return { kind: "split", split: { ...split, ...(input.estimate && { estimate: sent(input.estimate) }) } };
+  }
   if (bytes > share) return { kind: "large", bytes };
   const remarks = await remarksOn(job, input);
-  const { result, counts } = await solveTask(job, input, watch);
+  const { result, counts } = await solveTask(afterEstimate(job, allowed), input, watchAfter(input.estimate, watch));
   // Among stamped outputs, an estimate that was cut short would pass for a result.
   if (stamp && result.status === "cancelled") return { kind: "failed", message: "it was interrupted" };
-  const report = await writeResult(job.task, target, pictureOf(result.x), result, { ...remarks, leftOut: counts });
+  const written = await writeResult(job.task, target, pictureOf(result.x), result, { ...remarks, leftOut: counts });
+  const report = await withKernel(job, input.estimate, written);
   if (key) leaveStamp(key, report);
   return { kind: "done", report: stamp ? { ...report, history: [] } : report, skipped: false };
 }
@@ -48,12 +59,16 @@ async function carryOut(order: Order, attendance: Attendance): Promise<Reply> {
   const { job } = order;
   [...inputsOf(job).flatMap(filesRead), ...filesWritten(job.output)].forEach(permitted);
   if (order.kind === "part") {
-    await (await loadParts()).solvePart(job, order.split, order.index, attendance);
+    await (await loadParts()).solvePart(afterEstimate(job, savedEstimate(job)), order.split, order.index, attendance);
     return { kind: "stored" };
   }
-  checkOutputs(filesWritten(job.output), inputsOf(job));
+  checkOutputs([...filesWritten(job.output), ...kernelFiles(job).map(permitted)], inputsOf(job));
   if (order.kind === "start") return start(order, attendance);
-  const report = await (await loadParts()).join(job, order.split);
+  const report = await withKernel(
+    job,
+    received(order.split.estimate),
+    await (await loadParts()).join(job, order.split),
+  );
   if (order.stamp) leaveStamp(keyOf(job), report);
   return { kind: "done", report, skipped: false };
 }

@@ -1,4 +1,5 @@
 import * as t from "io-ts";
+import { EstimateCodec } from "./estimate.ts";
 import { JobCodec } from "./job.ts";
 import { ReportCodec } from "./report.ts";
 
@@ -22,6 +23,7 @@ const SplitCodec = t.intersection([
       t.partial({ spacing: t.readonlyArray(t.number), implied: t.partial({ white: t.number, noiseFloor: t.number }) }),
     ]),
     warnings: t.readonlyArray(t.string),
+    estimate: EstimateCodec,
     /** For tiles: the whole picture's white, and how many of its values are left out for each reason. */
     screening: t.intersection([t.type({ white: t.number }), t.partial({ leftOut: t.record(t.string, t.number) })]),
     /** For tiles: the noise of the whole picture, the number of its observations, and their mean. */

@@ -1,4 +1,5 @@
 import { about, InputError, showShape, sizeOf, type Tensor } from "@csalsa/core";
+import type { PsfEstimate } from "@csalsa/imaging";
 import { type Box, cut } from "../files/blocks.ts";
 import { openStored, type Outline } from "../files/stored.ts";
 import type { Job } from "../request/job.ts";
@@ -19,6 +20,8 @@ export interface Input extends Oriented {
   readonly quantum: number;
   readonly implied?: Implied;
   readonly mask?: Mask;
+  /** The kernel that takes the place of the settings' own, once it is estimated. */
+  readonly estimate?: PsfEstimate;
   /** The opacity of a box from 0 to 1, in the box's shape but with one channel. */
   readonly alpha?: (box: Box) => Tensor;
   readonly notes: readonly string[];

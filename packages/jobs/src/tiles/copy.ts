@@ -5,6 +5,7 @@ import { type Box, slabsOf, wholeOf } from "../files/blocks.ts";
 import { writeNpyBlocks } from "../files/npy-blocks.ts";
 import { openStored } from "../files/stored.ts";
 import { writeAtomically } from "../files/write.ts";
+import { received } from "../request/estimate.ts";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
 import { type Input, openInput, withOneChannel } from "../task/input.ts";
@@ -58,6 +59,7 @@ export async function openCopy(job: Job, split: Split): Promise<Input> {
   const [mask, alpha] = [await open(partsFile(job, split, "mask.npy")), await open(partsFile(job, split, "alpha.npy"))];
   return {
     ...input,
+    estimate: received(split.estimate),
     mask: mask && { under: mask.read, remarks: () => ({ notes: [], warnings: [] }) },
     alpha: alpha && ((box: Box) => alpha.read(withOneChannel(box, input.axes))),
   };

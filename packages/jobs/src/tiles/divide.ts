@@ -1,6 +1,6 @@
 // Whether a job is one problem or many, and where it is cut.
 import { InputError, MAX_HEAP_BYTES, type Shape, showShape } from "@csalsa/core";
-import { centerPsf, makePsf } from "@csalsa/imaging";
+import { centerPsf, LARGEST_SUPPORT, makePsf } from "@csalsa/imaging";
 import type { Request } from "../request/job.ts";
 import { restores } from "../request/settings.ts";
 import { spatialAxes } from "../task/axes.ts";
@@ -28,7 +28,8 @@ export interface Division {
 /** The kernel's size along each axis of the input. */
 export async function kernelSizes(job: Request, input: Input): Promise<Shape> {
   const spatial = spatialAxes(problemAxes(job, input));
-  const psf = await psfOf(job, input);
+  const given = await psfOf(job, input);
+  const psf = given === "estimate" ? `box:${job.settings.psfSize ?? LARGEST_SUPPORT}` : given;
   const rank = spatial.length;
   const kernel =
     typeof psf === "string" ? makePsf(psf, rank) : psf && centerPsf(psf, rank, job.settings.psfOrigin).kernel;

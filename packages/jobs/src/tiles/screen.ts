@@ -27,8 +27,8 @@ export function punch({ shape, data }: Tensor, isHole: (index: number) => boolea
   for (let i = 0; i < size; i++) if (isHole(i)) data[i] = data[i + data.length - size] = NaN;
 }
 
-/** The levels and bars of the whole picture, or of all slices of a stack. */
-export async function surveyOf(job: Job, input: Input): Promise<Survey> {
+/** The input as the library reads it in blocks. */
+export function blocksOf(input: Input): { shape: Shape; read(first: Shape, shape: Shape): Tensor } {
   const { axes, mask, alpha } = input;
   function read(first: Shape, shape: Shape): Tensor {
     const start = fileShape(first, axes).map((index, axis) => (axes[axis] === "-" ? 0 : index));
@@ -40,7 +40,12 @@ export async function surveyOf(job: Job, input: Input): Promise<Survey> {
     requireNoInfinity(block, box);
     return toLibrary(block, axes);
   }
-  return surveyPicture({ shape: libraryShape(input.outline.shape, axes), read }, await sharedOptions(job, input));
+  return { shape: libraryShape(input.outline.shape, axes), read };
+}
+
+/** The levels and bars of the whole picture, or of all slices of a stack. */
+export async function surveyOf(job: Job, input: Input): Promise<Survey> {
+  return surveyPicture(blocksOf(input), await sharedOptions(job, input));
 }
 
 /** Stores why each value is left out, as the library's codes, unless an earlier run did. */

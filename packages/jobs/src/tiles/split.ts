@@ -3,6 +3,7 @@ import { InputError, showShape } from "@csalsa/core";
 import type { Survey } from "@csalsa/imaging";
 import { openStored } from "../files/stored.ts";
 import { makeFolder } from "../files/write.ts";
+import { sent } from "../request/estimate.ts";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
 import { keyOf } from "../task/fingerprint.ts";
@@ -32,7 +33,9 @@ function describe({ settings }: Job, tiling: Tiling, memory: number): string[] {
 export async function split(job: Job, input: Input, tiling: Tiling, bytes: number, memory: number): Promise<Split> {
   const { notes, warnings } = await remarksOn(job, input);
   const survey = isTiled(tiling) ? await surveyOf(job, input) : undefined;
-  const keyed: Keyed = { key: keyOf(job, [tiling, survey && sampleSize(memory)]) };
+  const keyed: Keyed = {
+    key: keyOf(job, [tiling, survey && sampleSize(memory), ...(input.estimate ? [sent(input.estimate).taps] : [])]),
+  };
 
   async function shareOut(whole: Survey): Promise<Pick<Split, "noise" | "screening" | "notes">> {
     const path = partsFile(job, keyed, "left-out.npy");
