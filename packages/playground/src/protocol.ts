@@ -24,7 +24,7 @@ const shared = { regularizer, strength: t.number, detect: t.boolean };
 
 /** `noise` is a standard deviation to add, as a share of the picture's range. Without it the picture stays as it is. */
 export const Settings = t.union([
-  /** Without `psf`, the kernel is the one last opened. */
+  /** Without `psf`, the kernel is the one last opened. With "estimate" there is no `noise`. */
   t.type({
     task: t.literal("deblur"),
     psf: optional(t.string),
@@ -85,8 +85,14 @@ export const Reply = t.union([
     notes: t.array(t.string),
   }),
   message("kernel", { name: t.string, preview: pixels }),
+  /** The kernel so far. The first of a run has the picture. */
+  message("estimating", { kernel: pixels, fraction: t.number, before: optional(pixels) }),
+  /** The run was stopped before it had a kernel, and so has no result. */
+  message("abandoned", {}),
   message("started", {
     before: pixels,
+    /** Present if it was estimated. */
+    kernel: optional(pixels),
     psnr: optional(t.number),
     derivation: t.string,
     sigma: optional(t.number),

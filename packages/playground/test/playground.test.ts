@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { apply, crop, spaceOf } from "csalsa";
 import { channelsLast, decode } from "csalsa/io";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { visitInFirefox } from "./firefox.ts";
@@ -224,6 +225,8 @@ describe.skipIf(!executablePath)("the playground", () => {
 
   test("scales a large photograph down, shows estimates on the way, and stops", async () => {
     const { page, upload, press, settled, iterations, expectReproduced, canvas } = await visit(site);
+    await upload("small.png", await grey());
+    await page.selectOption("[name=kernel]", "gaussian");
     await upload("large.jpg", await photograph(page, 1400, 900));
     expect(await page.textContent("#picture-size")).toBe("700 × 450, colour");
     expect(await page.textContent("#picture-notes")).toContain("Scaled down 2 times from 1400 × 900");
@@ -236,6 +239,24 @@ describe.skipIf(!executablePath)("the playground", () => {
     expect(await page.textContent("#command")).toContain(`--max-iterations ${await iterations()} `);
     expect(await canvas("#after")).not.toBe(await canvas("#before"));
     await expectReproduced("npy", 3);
+  });
+
+  test("estimates the kernel of a photograph unasked, shows it, and can be stopped on the way", async () => {
+    const { page, upload, press, settled, expectReproduced, read } = await visit(site);
+    const { tensor } = await decode(readFileSync(new URL("../../../samples/camera-motion.png", import.meta.url)));
+    const head = apply(crop(spaceOf(tensor), { shape: [160, 160], offset: [60, 160] }), tensor);
+    await upload("shaken.png", await bytesOf({ tensor: head, sampleType: "uint8" }, "png"));
+    await page.waitForSelector("#status:has-text('Estimating')");
+    await press("Stop");
+    expect(await settled()).toBe("Stopped before the kernel was found.");
+    expect(await page.isDisabled("#download")).toBe(true);
+    await press("Start afresh");
+    expect(await settled()).toMatch(/^Converged/);
+    expect([await page.isVisible("#found-kernel"), await page.isVisible("#warnings")]).toEqual([true, false]);
+    await expectReproduced();
+    // The sample's blur is motion:21,30.
+    expect(await page.textContent("#notes")).toMatch(/is (19|2[0-3]) pixels wide and 1[1-5] high/);
+    expect(await page.textContent("#found-size")).toContain(`${(await read("shaken-kernel.npy")).tensor.shape[0]} px`);
   });
 
   test("says in words what is wrong, and carries on", async () => {

@@ -20,8 +20,9 @@ const KERNEL_FIELDS: Readonly<Record<string, readonly string[] | undefined>> = {
   box: ["side"],
 };
 
-/** Such as "motion:21,30". Absent for a kernel from a file. */
+/** Such as "motion:21,30" or "estimate". Absent for a kernel from a file. */
 export function kernelDescription(): string | undefined {
+  if (valueOf("kernel") === "estimate") return "estimate";
   const fields = KERNEL_FIELDS[valueOf("kernel")];
   return fields && `${valueOf("kernel")}:${fields.map(valueOf).join(",")}`;
 }
@@ -45,6 +46,9 @@ export function readSettings(painted: () => Uint8Array): Settings {
 
 /** Shows the parts that apply, and each slider's value. */
 function refresh(): void {
+  // Without a kernel there is nothing to blur the picture with.
+  field("blur").disabled = valueOf("kernel") === "estimate";
+  field("blur").checked &&= !field("blur").disabled;
   for (const part of document.querySelectorAll<HTMLElement>("[data-task], [data-kernel], [data-needs]")) {
     const { task, kernel, needs } = part.dataset;
     part.hidden = needs ? !field(needs).checked : task ? task !== valueOf("task") : kernel !== valueOf("kernel");

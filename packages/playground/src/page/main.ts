@@ -3,7 +3,7 @@ import { element, write } from "./dom.ts";
 import { onChosenFile, onDroppedOrPastedFile, save } from "./files.ts";
 import { chooseKernelFile, fill, kernelDescription, readSettings, setUpForm, valueOf } from "./form.ts";
 import { Monitor } from "./monitor.ts";
-import { previewKernel, previewScan } from "./previews.ts";
+import { previewKernel, previewScan, showEstimate } from "./previews.ts";
 import { setUpReproduce } from "./reproduce.ts";
 import { camera, fetchSample, markSample, offerSamples, OWN_PRESET, phantom, type Sample } from "./samples.ts";
 import { Stage } from "./stage.ts";
@@ -76,7 +76,8 @@ function choose(source: File | Sample): void {
 
 function preview(): void {
   const task = valueOf("task");
-  if (task === "deblur") previewKernel(kernelDescription() ?? loadedKernel!);
+  const kernel = kernelDescription() ?? loadedKernel!;
+  if (task === "deblur" && kernel !== "estimate") previewKernel(kernel);
   if (task === "mri" && picture) previewScan([picture.height, picture.width], Number(valueOf("lines")));
   stage.refresh();
 }
@@ -95,6 +96,7 @@ function showPicture(opened: ReplyOf<"picture">, sample: Sample | undefined): vo
   stage.reset(width, height);
   if (sample) stage.paint.scratch();
   shownRun = 0;
+  showEstimate(undefined);
   preview();
 }
 
@@ -111,6 +113,10 @@ function receive(reply: Reply): void {
       chooseKernelFile(reply.name);
       preview();
       return run();
+    case "estimating":
+      return id === wantedRun ? monitor.estimating(reply) : undefined;
+    case "abandoned":
+      return id === wantedRun ? monitor.announce("abandoned", "Stopped before the kernel was found.") : undefined;
     case "started":
       if (id < picture!.id) return;
       shownRun = id;

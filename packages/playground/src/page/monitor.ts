@@ -3,6 +3,9 @@ import { draw, element, figure, write, writeCode } from "./dom.ts";
 import { valueOf } from "./form.ts";
 import { showLeftOut, showWarnings } from "./remarks.ts";
 import { Plot } from "./plot.ts";
+import { showEstimate } from "./previews.ts";
+
+const ESTIMATING = "Estimating the kernel…";
 
 /** Shows one run after another: pictures, figures, plots and status. */
 export class Monitor {
@@ -19,20 +22,33 @@ export class Monitor {
     return this.start?.warm ?? false;
   }
 
-  /** `state` is "running", "stopping", "failed" or the status of a result. */
+  /** `state` is "running", "stopping", "abandoned", "failed" or the status of a result. */
   announce(state: string, words: string): void {
     const status = element("status");
     status.dataset.state = state;
     if (status.textContent !== words) write("status", words);
     write("run", this.running ? "Stop" : "Start afresh");
-    const unfinished = ["running", "stopping", "failed"].includes(state);
+    const unfinished = ["running", "stopping", "abandoned", "failed"].includes(state);
     element<HTMLButtonElement>("download").disabled = element("reproduce").inert = unfinished;
     element<HTMLProgressElement>("progress").value = 0;
     if (state === "failed") showWarnings([]);
     if (unfinished) write("residual-tag", "The residual is drawn when the run ends");
   }
 
+  estimating({ kernel, fraction, before }: ReplyOf<"estimating">): void {
+    showEstimate(kernel);
+    if (before) {
+      for (const side of ["before", "after"]) draw(element(side), before);
+      showWarnings([]);
+    }
+    if (!this.running) return;
+    this.announce("running", ESTIMATING);
+    element<HTMLProgressElement>("progress").value = fraction;
+  }
+
   begin(start: ReplyOf<"started">): void {
+    if (element("status").textContent === ESTIMATING) this.announce("running", "Solving…");
+    showEstimate(start.kernel);
     this.start = start;
     this.points = [];
     draw(element("before"), start.before);

@@ -14,6 +14,15 @@ export function previewKernel(kernel: string | ImageData): void {
   canvas.title = canvas.ariaLabel = `The kernel, ${pixels.width} × ${pixels.height} pixels`;
 }
 
+/** In the form and beside the result. */
+export function showEstimate(kernel: ImageData | undefined): void {
+  element("found").hidden = !kernel;
+  if (!kernel) return;
+  previewKernel(kernel);
+  draw(element("found-kernel"), kernel);
+  write("found-size", `Kernel, ${kernel.width} px`);
+}
+
 export function previewScan(shape: readonly [number, number], lines: number): void {
   const sampled = radialMask(shape, lines);
   draw(element("lines-preview"), toPreview(shrink(sampled, Math.ceil(Math.max(...shape) / PREVIEW_SIDE))));

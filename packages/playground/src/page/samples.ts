@@ -13,8 +13,8 @@ export interface Sample {
 
 /** A clean picture leaves nothing to restore until it is damaged. */
 const CLEAN = { blur: true, spoil: true, kernel: "motion", length: "13", angle: "30", lost: "40", lines: "60" };
-/** The user's picture is taken as it is. A mild kernel does it no harm until the right one is found. */
-export const OWN_PRESET = { blur: false, spoil: false, kernel: "gaussian", width: "1", lost: "0", lines: "100" };
+/** The user's picture is taken as it is, and its kernel is estimated. */
+export const OWN_PRESET = { blur: false, spoil: false, kernel: "estimate", lost: "0", lines: "100" };
 
 const CAMERA_CREDIT = "Cameraman by Lav Varshney, CC0.";
 
@@ -36,7 +36,7 @@ const clock: Sample = {
   label: "Clock",
   credit: "Clock, taken with a moving camera, by Stefan van der Walt, public domain.",
   file: { name: "clock-motion.png", url: new URL("../../../../samples/clock-motion.png", import.meta.url).href },
-  preset: { ...CLEAN, blur: false, length: "37", angle: "0" },
+  preset: { ...CLEAN, blur: false, kernel: "estimate", length: "37", angle: "0" },
 };
 
 export const phantom: Sample = {

@@ -1,5 +1,14 @@
 // From the page's settings to a task. The task is built from the recipe, so that the two cannot differ.
-import { deblurTask, denoiseTask, inpaintTask, makePsf, mriTask, type Task, type Tensor } from "csalsa";
+import {
+  deblurTask,
+  denoiseTask,
+  inpaintTask,
+  makePsf,
+  mriTask,
+  type PsfEstimate,
+  type Task,
+  type Tensor,
+} from "csalsa";
 import { encodingOf, type PictureToWrite } from "csalsa/io";
 import type { Recipe, Settings } from "../protocol.ts";
 import { blurred, masked, noisy, observedPixels, scanned } from "./damage.ts";
@@ -31,6 +40,7 @@ export interface Experiment {
   readonly truth?: Tensor;
   /** What is in doubt before the task is asked. */
   readonly warnings: readonly string[];
+  readonly estimate?: PsfEstimate;
 }
 
 const TASKS = { deblur: deblurTask, inpaint: inpaintTask, denoise: denoiseTask, mri: mriTask };
@@ -103,7 +113,7 @@ function measure(source: Source, settings: Settings, kernel: Tensor | undefined)
 }
 
 /** What the command reads from such a file. */
-function impliedBy(picture: PictureToWrite, settings: Settings): Recipe["implied"] {
+export function impliedBy(picture: PictureToWrite, settings: Settings): Recipe["implied"] {
   const { layout, sampleType = "float64", spacing = [], range, compressionNoise: noiseFloor } = picture;
   return {
     ...(noiseFloor && { noiseFloor }),
@@ -125,9 +135,17 @@ function lightWarnings({ picture }: Source, settings: Settings): string[] {
   ];
 }
 
-export function prepare(source: Source, settings: Settings, kernel: Tensor | undefined): Experiment {
-  const { input, options, arrays = {}, before = input.picture.tensor, truth } = measure(source, settings, kernel);
-  const { regularizer, strength } = settings;
+/** From 0 to 1. */
+export const opacityOf = ({ alpha, range }: PictureToWrite): Float64Array | undefined =>
+  alpha?.data.map((opacity) => opacity / (range?.[1] ?? 1));
+
+/** An `estimate` takes the place of the settings' kernel, and is offered as a file. */
+export function prepare(source: Source, settings: Settings, opened?: Tensor, estimate?: PsfEstimate): Experiment {
+  const [wanted, kernel] =
+    estimate && settings.task === "deblur" ? [{ ...settings, psf: undefined }, estimate.psf] : [settings, opened];
+  const { input, options, arrays = {}, before = input.picture.tensor, truth } = measure(source, wanted, kernel);
+  const { regularizer } = settings;
+  const strength = Number((settings.strength * (estimate?.strength ?? 1)).toPrecision(4));
   const { tensor, alpha, range } = input.picture;
   const opaque = alpha && (range?.[1] ?? 1);
   const eachArray = <T>(pick: (file: NamedPicture) => T): Record<string, T> =>
@@ -150,6 +168,7 @@ export function prepare(source: Source, settings: Settings, kernel: Tensor | und
   };
   const describe = TASKS[settings.task] as (data: Tensor, options: object) => Task;
   const all = { ...eachArray(({ picture }) => picture.tensor), ...recipe.options, ...recipe.implied };
-  const task = describe(tensor, { ...all, alpha: alpha?.data.map((opacity) => opacity / opaque!) });
-  return { task, recipe, files, before, truth, warnings: lightWarnings(source, settings) };
+  const task = describe(tensor, { ...all, alpha: opacityOf(input.picture) });
+  const warnings = [...lightWarnings(source, settings), ...(estimate?.warnings ?? [])];
+  return { task, recipe, files, before, truth, warnings, estimate };
 }

@@ -2,6 +2,7 @@ import type { TaskResult, Tensor } from "csalsa";
 import { encode, formatOfName } from "csalsa/io";
 import { toPreview } from "../pixels.ts";
 import { decoded, type Reply, Request, wordsOf } from "../protocol.ts";
+import { estimateKernel } from "./estimate.ts";
 import { type Experiment, prepare } from "./experiment.ts";
 import { openKernel, openPhantom, openPicture, type Source } from "./source.ts";
 import { watch } from "./watch.ts";
@@ -27,7 +28,10 @@ async function solve({ id, picture, settings, warm }: RequestOf<"run">, signal: 
   if (superseded()) return;
   for (const key of sources.keys()) if (key < picture) sources.delete(key);
   const source = sources.get(picture)!;
-  const experiment = prepare(source, settings, kernel);
+  const blind = settings.task === "deblur" && settings.psf === "estimate";
+  const estimate = blind ? await estimateKernel(source, settings, { id, signal, post }) : undefined;
+  if (estimate?.outcome === "cancelled") return post({ type: "abandoned", id });
+  const experiment = prepare(source, settings, kernel, estimate);
   // A result has no state after a breakdown, or if the problem was infeasible.
   const related = last?.source === source && last.experiment.recipe.task === settings.task && last.result.state;
   const start = warm && related ? last?.result : undefined;

@@ -1,6 +1,6 @@
 // Runs one experiment, and reports it frame by frame.
 import { explain, psnr, type TaskResult, type Tensor } from "csalsa";
-import { type Range, toPixels } from "../pixels.ts";
+import { type Range, toPixels, toPreview } from "../pixels.ts";
 import type { Point, Reply } from "../protocol.ts";
 import type { Experiment } from "./experiment.ts";
 import { drawLeftOut } from "./left-out.ts";
@@ -17,7 +17,7 @@ export interface Run {
 }
 
 /** Frames are this many milliseconds apart at least, and drawing takes at most one part in `WORK_PER_DRAWING`. */
-const FRAME_MILLISECONDS = 60;
+export const FRAME_MILLISECONDS = 60;
 const WORK_PER_DRAWING = 5;
 
 /** Ending a run properly costs about this many iterations. A shorter one that is superseded is dropped. */
@@ -34,7 +34,7 @@ function nextTurn(): Promise<unknown> {
 }
 
 export async function watch(experiment: Experiment, run: Run): Promise<TaskResult> {
-  const { task, recipe, before, truth, warnings } = experiment;
+  const { task, recipe, before, truth, warnings, estimate } = experiment;
   const { id, range, start, signal, post } = run;
   const quality = (x: Tensor): number | undefined => truth && psnr(x, truth, range[1] - range[0]);
   const points: Point[] = [];
@@ -44,7 +44,9 @@ export async function watch(experiment: Experiment, run: Run): Promise<TaskResul
   });
   post({
     ...{ type: "started", id, warm: start !== undefined, before: toPixels(before, range), psnr: quality(before) },
-    ...{ derivation: explain(task.problem), sigma: task.sigma, epsilon: task.epsilon, notes: [...task.notes] },
+    ...{ derivation: explain(task.problem), sigma: task.sigma, epsilon: task.epsilon },
+    kernel: estimate && toPreview(estimate.psf),
+    notes: [...(estimate?.notes ?? []), ...task.notes],
     warnings: [...warnings, ...task.warnings],
     // What an MRI scan leaves out lies in k-space.
     leftOut: drawLeftOut(before, range, recipe.task === "mri" ? undefined : task.leftOut),
