@@ -1,5 +1,6 @@
 import { type ArrayInput, InputError, type LikeInput, type Shape, type Tensor } from "@csalsa/core";
 import { cellCenters } from "@csalsa/operators";
+import { BLIND_OPTIONS, type BlindOptions, blindTask, isBlind } from "../blind/task.ts";
 import { blurOf, type Boundary, coreSupportOf } from "../model/blur.ts";
 import { readPicture } from "../model/missing.ts";
 import { PICTURE_OPTIONS, type PictureOptions, requireKnownOptions } from "../model/options.ts";
@@ -11,7 +12,7 @@ import { type PictureModel, restore } from "../solve/restore.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 import { isVolumeOfCounts } from "../solve/volume.ts";
 
-export interface DeblurOptions extends PictureOptions, PsfOptions {
+export interface DeblurOptions extends PictureOptions, PsfOptions, BlindOptions {
   /** A kernel of any size with its centre at ⌊k/2⌋, one for each channel, a grid of them, or a description for `makePsf`. */
   readonly psf: ArrayInput | string;
   /**
@@ -36,8 +37,9 @@ function placed({ kernel, grid }: Psf, sizes: Shape, whole: PsfOptions["whole"])
 
 /** Describes {@link deblur} without solving it. */
 export function deblurTask<Input extends ArrayInput>(picture: Input, options: DeblurOptions): Task<LikeInput<Input>> {
-  requireKnownOptions("deblur", options ?? {}, ["psf", "boundary", "psfGrid", ...PSF_OPTIONS, ...PICTURE_OPTIONS]);
+  requireKnownOptions("deblur", options ?? {}, ["psf", "boundary", "psfGrid", ...PSF_OPTIONS, ...PICTURE_OPTIONS, ...BLIND_OPTIONS]);
   if (options?.psf === undefined) throw new InputError('deblur needs a psf: an array, or a text like "gaussian:1.5"');
+  if (isBlind(options)) return blindTask(picture, options, deblurTask);
   const { boundary = "unknown" } = options;
   const measurement = readPicture(picture, options);
   const { y, channels } = measurement;
@@ -76,6 +78,7 @@ export function deblurTask<Input extends ArrayInput>(picture: Input, options: De
  *
  * @example
  * const { x, status } = deblur(photo, { psf: "motion:37,0" });
+ * const { x: sharp, psf } = deblur(photo, { psf: "estimate" });
  */
 export function deblur<Input extends ArrayInput>(
   picture: Input,

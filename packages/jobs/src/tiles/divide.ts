@@ -1,6 +1,6 @@
 // Whether a job is one problem or many, and where it is cut.
 import { InputError, MAX_HEAP_BYTES, type Shape, showShape } from "@csalsa/core";
-import { readPsf } from "@csalsa/imaging";
+import { LARGEST_SUPPORT, readPsf } from "@csalsa/imaging";
 import type { Request } from "../request/job.ts";
 import { restores } from "../request/settings.ts";
 import { libraryShape, spatialAxes } from "../task/axes.ts";
@@ -28,7 +28,8 @@ export interface Division {
 /** The kernel's size along each axis of the input. */
 export async function kernelSizes(job: Request, input: Input): Promise<Shape> {
   const spatial = spatialAxes(problemAxes(job, input));
-  const { psf, channels = false, ...options } = await sharedOptions(job, input);
+  const { psf: given, channels = false, ...options } = await sharedOptions(job, input);
+  const psf = given === "estimate" ? `box:${job.settings.psfSize ?? LARGEST_SUPPORT}` : given;
   const y = { field: input.outline.field, shape: libraryShape(input.outline.shape, problemAxes(job, input)) };
   const sizes = psf ? readPsf({ y, channels }, psf, { ...options, factor: factorOf(job) }).kernel.shape : [];
   return input.outline.shape.map((_, axis) => {
