@@ -1,6 +1,7 @@
 import {
   type ArrayInput,
   InputError,
+  lazy,
   type LikeInput,
   likeInput,
   makeSpace,
@@ -9,6 +10,7 @@ import {
   showShape,
 } from "@csalsa/core";
 import { radon } from "@csalsa/operators";
+import { filteredBackProjection } from "../ct/back-projection.ts";
 import { readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
 import { reusing } from "../model/reuse.ts";
@@ -58,7 +60,12 @@ export function ctTask<Input extends ArrayInput>(sinogram: Input, options: CtOpt
   const angles = radiansOf(options.angles, views);
   const operator = reusedRadon(space, { angles, detectors, center });
   const warnings = options.regularizer === "nonlocal" ? [FOR_TEXTURES] : [];
-  const model: Model = { operator, warnings, estimateNoise: () => noiseOfSinogram(measurement, angles) };
+  const model: Model = {
+    operator,
+    warnings,
+    start: lazy(() => filteredBackProjection(operator, y, angles, center ?? detectors >> 1)),
+    estimateNoise: () => noiseOfSinogram(measurement, angles),
+  };
   return assemble(measurement, model, options, (x) => likeInput(x, sinogram));
 }
 
