@@ -1,0 +1,111 @@
+// Small dense complex matrices, as lists of rows. A vector holds each real part next to its imaginary part.
+import { sizeOf, type Tensor } from "@csalsa/core";
+
+export type Vector = Float64Array;
+
+export const vector = (length: number): Vector => new Float64Array(2 * length);
+
+/** The entries of a complex tensor at some flat indices, after an offset. */
+export function entriesOf({ shape, data }: Tensor, indices: ArrayLike<number>, offset = 0): Vector {
+  const [out, size] = [vector(indices.length), sizeOf(shape)];
+  for (let i = 0; i < indices.length; i++) {
+    out[2 * i] = data[offset + indices[i]];
+    out[2 * i + 1] = data[size + offset + indices[i]];
+  }
+  return out;
+}
+
+/** Adds Σ a·conj(b), over the first `count` entries, to entry `at` of `out`. */
+export function addInner(out: Vector, at: number, a: Vector, b: Vector, count: number = a.length >> 1): void {
+  let real = 0;
+  let imaginary = 0;
+  for (let i = 0; i < 2 * count; i += 2) {
+    real += a[i] * b[i] + a[i + 1] * b[i + 1];
+    imaginary += a[i + 1] * b[i] - a[i] * b[i + 1];
+  }
+  out[2 * at] += real;
+  out[2 * at + 1] += imaginary;
+}
+
+/** out += (real + i·imaginary)·x */
+export function addScaled(out: Vector, real: number, imaginary: number, x: Vector): void {
+  for (let i = 0; i < out.length; i += 2) {
+    out[i] += real * x[i] - imaginary * x[i + 1];
+    out[i + 1] += real * x[i + 1] + imaginary * x[i];
+  }
+}
+
+export function scaleInPlace(x: Vector, factor: number): void {
+  for (let i = 0; i < x.length; i++) x[i] *= factor;
+}
+
+export function transposed(rows: readonly Vector[], columns: number): Vector[] {
+  return Array.from({ length: columns }, (_, j) => {
+    const column = vector(rows.length);
+    for (let i = 0; i < rows.length; i++) {
+      column[2 * i] = rows[i][2 * j];
+      column[2 * i + 1] = rows[i][2 * j + 1];
+    }
+    return column;
+  });
+}
+
+/** A Aᴴ */
+export function gramOf(rows: readonly Vector[]): Vector[] {
+  const gram = rows.map(() => vector(rows.length));
+  rows.forEach((row, i) => {
+    for (let j = 0; j <= i; j++) {
+      addInner(gram[i], j, row, rows[j]);
+      if (j < i) gram[j].set([gram[i][2 * j], -gram[i][2 * j + 1]], 2 * i);
+    }
+  });
+  return gram;
+}
+
+/** Overwrites the lower triangle of a Hermitian matrix with the L of L Lᴴ. False if it is not positive definite. */
+export function factorize(rows: readonly Vector[]): boolean {
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    for (let j = 0; j <= i; j++) {
+      const other = rows[j];
+      let real = row[2 * j];
+      let imaginary = row[2 * j + 1];
+      for (let k = 0; k < 2 * j; k += 2) {
+        real -= row[k] * other[k] + row[k + 1] * other[k + 1];
+        imaginary -= row[k + 1] * other[k] - row[k] * other[k + 1];
+      }
+      if (j === i && !(real > 0)) return false;
+      row[2 * j] = j < i ? real / other[2 * j] : Math.sqrt(real);
+      row[2 * j + 1] = j < i ? imaginary / other[2 * j] : 0;
+    }
+  }
+  return true;
+}
+
+/** x ← L⁻¹x */
+export function solveLower(factor: readonly Vector[], x: Vector): void {
+  for (let i = 0; i < factor.length; i++) {
+    const row = factor[i];
+    let real = x[2 * i];
+    let imaginary = x[2 * i + 1];
+    for (let k = 0; k < 2 * i; k += 2) {
+      real -= row[k] * x[k] - row[k + 1] * x[k + 1];
+      imaginary -= row[k] * x[k + 1] + row[k + 1] * x[k];
+    }
+    x[2 * i] = real / row[2 * i];
+    x[2 * i + 1] = imaginary / row[2 * i];
+  }
+}
+
+/** x ← L⁻ᴴx */
+export function solveUpper(factor: readonly Vector[], x: Vector): void {
+  for (let i = factor.length - 1; i >= 0; i--) {
+    const row = factor[i];
+    const real = (x[2 * i] /= row[2 * i]);
+    const imaginary = (x[2 * i + 1] /= row[2 * i]);
+    for (let k = 0; k < 2 * i; k += 2) {
+      x[k] -= row[k] * real + row[k + 1] * imaginary;
+      x[k + 1] -= row[k] * imaginary - row[k + 1] * real;
+    }
+  }
+}

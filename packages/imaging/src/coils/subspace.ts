@@ -1,0 +1,79 @@
+// The subspace in which all small windows of a k-space lie, since its coils see one picture.
+import { dot, indexMap, type Shape, sizeOf, type Tensor } from "@csalsa/core";
+import { addInner, addScaled, entriesOf, factorize, gramOf, scaleInPlace, solveLower } from "./matrices.ts";
+import { transposed, vector, type Vector } from "./matrices.ts";
+
+/** What is left of a row is noise if it has less than this many times the noise's energy. From 1.3 to 4, maps are within 1 dB. */
+const ABOVE_NOISE = 3;
+/** Without noise, rows are followed down to this share of the largest's energy, which leaves errors of −70 dB in the maps. */
+const FAINTEST = 1e-6;
+/** The most dimensions for each sample of a window. One picture under smooth maps needs 2 to 4, with any number of coils. */
+const MOST_DIMENSIONS = 4;
+
+/** The positions of a window's samples in a box of these widths, without its corners. */
+function tapsOf(widths: Shape): number[][] {
+  const box = widths.reduce<number[][]>(
+    (taps, width) => taps.flatMap((tap) => Array.from({ length: width }, (_, i) => [...tap, i])),
+    [[]],
+  );
+  return box.filter((tap) => tap.reduce((sum, i, axis) => sum + ((2 * i + 1) / widths[axis] - 1) ** 2, 0) <= 1);
+}
+
+const flatIndex = (place: readonly number[], shape: Shape): number =>
+  place.reduce((index, i, axis) => index * shape[axis] + i, 0);
+
+/** The columns of L in A Aᴴ ≈ L Lᴴ by Cholesky's method with pivoting, and the energy that a row may have left. */
+function leadingFactor(rows: readonly Vector[], least: (largest: number) => number, most: number): [Vector[], number] {
+  const left = rows.map((row) => dot(row, row));
+  const enough = least(Math.max(...left));
+  const columns: Vector[] = [];
+  for (;;) {
+    const largest = Math.max(...left);
+    if (largest <= enough || columns.length >= most) return [columns, Math.max(largest, enough)];
+    const [pivot, column] = [left.indexOf(largest), vector(rows.length)];
+    rows.forEach((row, i) => addInner(column, i, row, rows[pivot]));
+    for (const earlier of columns) addScaled(column, -earlier[2 * pivot], earlier[2 * pivot + 1], earlier);
+    scaleInPlace(column, 1 / Math.sqrt(largest));
+    for (let i = 0; i < left.length; i++) left[i] -= column[2 * i] ** 2 + column[2 * i + 1] ** 2;
+    columns.push(column);
+  }
+}
+
+/**
+ * The projection on that subspace, averaged over all windows that hold a sample. That is a convolution of k-space: for
+ * each offset in a box of 2·widths − 1, the lower triangle of a matrix of the coils, row by row.
+ */
+export function consistencyKernel(calibration: Tensor, widths: Shape, sigma: number): Vector {
+  const [coils, ...box] = calibration.shape;
+  const taps = tapsOf(widths);
+  const corners = indexMap(
+    box.map((size, axis) => size - widths[axis] + 1),
+    box,
+    (_, i) => i,
+  );
+  const rows = Array.from({ length: coils }, (_, coil) =>
+    taps.map((tap) => entriesOf(calibration, corners, coil * sizeOf(box) + flatIndex(tap, box))),
+  ).flat();
+  const least = (largest: number): number => Math.max(FAINTEST * largest, ABOVE_NOISE * corners.length * sigma ** 2);
+  const [columns, level] = leadingFactor(rows, least, MOST_DIMENSIONS * taps.length);
+  // The projection is L (LᴴL + τI)⁻¹ Lᴴ = Q Qᴴ, which fades out near that energy τ and so needs no eigenvalues.
+  const gram = gramOf(columns);
+  gram.forEach((row, i) => (row[2 * i] += level));
+  factorize(gram);
+  const basis = transposed(columns, rows.length);
+  for (const row of basis) solveLower(gram, row);
+
+  const span = widths.map((width) => 2 * width - 1);
+  const pairs = (coils * (coils + 1)) / 2;
+  const kernel = vector(sizeOf(span) * pairs);
+  taps.forEach((p, i) =>
+    taps.forEach((q, j) => {
+      const offset = p.map((each, axis) => each - q[axis] + widths[axis] - 1);
+      for (let a = 0, at = flatIndex(offset, span) * pairs; a < coils; a++) {
+        for (let b = 0; b <= a; b++) addInner(kernel, at++, basis[a * taps.length + i], basis[b * taps.length + j]);
+      }
+    }),
+  );
+  scaleInPlace(kernel, 1 / taps.length);
+  return kernel;
+}
