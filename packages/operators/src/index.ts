@@ -17,6 +17,7 @@ export {
 } from "./wavelets/wavelet.ts";
 export { coilPower, coilSensitivities } from "./coils.ts";
 export { matrix, type MatrixOptions } from "./matrix.ts";
+export { nufft, type NufftOptions } from "./nufft.ts";
 export { radon, type RadonOptions } from "./radon.ts";
 export { secondDifferences, type SecondDifferencesOptions } from "./second-differences.ts";
 export { sparseMatrix, type SparseMatrixOptions } from "./sparse-matrix.ts";

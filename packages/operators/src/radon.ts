@@ -2,6 +2,7 @@ import {
   defineBuiltInOperator,
   describeSpace,
   InputError,
+  lazy,
   type LinearOp,
   makeSpace,
   requireAllFinite,
@@ -10,7 +11,7 @@ import {
   type Shape,
   type Space,
 } from "@csalsa/core";
-import { projector } from "@csalsa/kernels";
+import { projector, projectorTables } from "@csalsa/kernels";
 
 export interface RadonOptions {
   /** In radians. At 0 the detector sums columns, left to right; at π/2 it sums rows, bottom to top. */
@@ -47,12 +48,14 @@ export function radon<X extends Space>(
   requireInteger("radon: detectors", detectors, 1);
   requireFinite("radon: center", center);
   const shape = [...space.shape.slice(0, -2), angles.length, detectors] as Shape as Sinograms<X["shape"]>;
+  const tables = lazy(() => projectorTables(height, width, { angles, detectors, center }));
   return defineBuiltInOperator({
     name: "radon",
     adjointName: "backProjection",
     key: `radon at ${angles} onto ${detectors} about ${center}`,
     domain: space,
     codomain: makeSpace(space.field, shape, "signal"),
-    prepare: ({ heap }) => projector(heap, height, width, { angles, detectors, center }),
+    shiftInvariant: true,
+    prepare: ({ heap }) => projector(heap, tables()),
   });
 }

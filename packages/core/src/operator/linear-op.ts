@@ -82,6 +82,10 @@ export interface Roles {
   readonly matches?: (threads?: number) => Matches;
   /** A stored matrix, small enough that factorising a Gramian of it is reasonable. */
   readonly dense?: true;
+  /** AᴴA is nearly the same at every place of the array, so that a periodic filter preconditions it well. */
+  readonly shiftInvariant?: true;
+  /** AᴴA as an operator that costs less than A and its adjoint. Plans use it in their place. */
+  readonly normal?: () => LinearOp;
   readonly sum?: readonly LinearOp[];
   readonly stack?: readonly LinearOp[];
   readonly blocks?: readonly LinearOp[];

@@ -35,10 +35,14 @@ const filterRealSpace: Rewrite = ([realPart, inverse, filter, transform, embeddi
   return [5, declaredOperator(space, onRealSpace(fourier, space, entriesOf(filter) as Tensor))];
 };
 
+/** FᴴF is the operator that F's atom offers for it. */
+const cheaperGramian: Rewrite = ([first, second]) =>
+  second?.atom.normal && !second.adjoint && sameFactor(flip(first), second) ? [2, second.atom.normal()] : undefined;
+
 function rewrite(op: Product): Product {
   for (let at = 0; at < op.factors.length; at++) {
     const rest = op.factors.slice(at);
-    const found = mergeDiagonals(rest) ?? filterRealSpace(rest);
+    const found = mergeDiagonals(rest) ?? filterRealSpace(rest) ?? cheaperGramian(rest);
     if (found) return rewrite(multiply([cut(op, at)[0], found[1], cut(op, at + found[0])[1]], declaredTightness));
   }
   return op;

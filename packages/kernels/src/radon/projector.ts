@@ -21,16 +21,69 @@ const SHARE = 4;
 /** Both directions on byte offsets. `adjoint` adds to the image. */
 type Projection = Record<"forward" | "adjoint", (image: number, sinogram: number) => void>;
 
+/** The jobs of `addRuns`, with the place at which those of each item start. */
+interface Jobs {
+  readonly starts: Int32Array;
+  readonly table: Int32Array;
+}
+
+interface Batch {
+  readonly views: readonly View[];
+  readonly project: Jobs;
+  readonly backProject: Jobs;
+}
+
+/** The views that read the image by rows, or those that read it by columns. */
+interface Reading {
+  readonly lines: Lines;
+  readonly lineStride: number;
+  readonly pixelStride: number;
+  readonly batches: readonly Batch[];
+}
+
+/** All of a projector that does not depend on its memory. It takes as long to make as two projections and adjoints. */
+export interface ProjectorTables {
+  readonly pixels: number;
+  readonly geometry: Geometry;
+  readonly readings: readonly Reading[];
+}
+
 function inGroups<T>(list: readonly T[], size: number): T[][] {
   return Array.from({ length: Math.ceil(list.length / size) }, (_, i) => list.slice(i * size, (i + 1) * size));
 }
 
-function runAdder(heap: Heap, items: readonly number[][], itemSize: number): (from: number, to: number) => unknown {
-  const starts = [0];
-  for (const jobs of items) starts.push(starts[starts.length - 1] + jobs.length);
-  const table = heap.copyOfIndices(new Int32Array(starts[items.length]));
+function packed(items: readonly number[][]): Jobs {
+  const starts = new Int32Array(items.length + 1);
+  items.forEach((jobs, i) => (starts[i + 1] = starts[i] + jobs.length));
+  const table = new Int32Array(starts[items.length]);
   items.forEach((jobs, i) => table.set(jobs, starts[i]));
-  const [index, run] = [heap.copyOfIndices(starts), task(heap, radonKernels, "addRuns", items.length, itemSize)];
+  return { starts, table };
+}
+
+function readingOf(height: number, width: number, geometry: Geometry, columns: boolean): Reading {
+  const lines = columns ? linesOf(width, height) : linesOf(height, width);
+  const [lineStride, pixelStride] = columns ? [1, width] : [width, 1];
+  const all = geometry.angles.flatMap((angle, row) => {
+    const [right, down] = [Math.cos(angle), -Math.sin(angle)];
+    if (Math.abs(down) > Math.abs(right) !== columns) return [];
+    return [viewOf(lines, row, columns ? down : right, columns ? right : down, geometry.center)];
+  });
+  const batches = inGroups(all, BATCH).map((views) => ({
+    views,
+    project: packed(inGroups(views, SHARE).map((share, i) => projectionJobs(lines, share, i * SHARE))),
+    backProject: packed(Array.from({ length: lines.count }, (_, line) => backProjectionJob(lines, views, line))),
+  }));
+  return { lines, lineStride, pixelStride, batches };
+}
+
+export function projectorTables(height: number, width: number, geometry: Geometry): ProjectorTables {
+  const readings = [false, true].map((columns) => readingOf(height, width, geometry, columns));
+  return { pixels: height * width, geometry, readings: readings.filter(({ batches }) => batches.length > 0) };
+}
+
+function runAdder(heap: Heap, jobs: Jobs, itemSize: number): (from: number, to: number) => unknown {
+  const [table, index] = [heap.copyOfIndices(jobs.table), heap.copyOfIndices(jobs.starts)];
+  const run = task(heap, radonKernels, "addRuns", index.length - 1, itemSize);
   return (from, to) => run(index.byteOffset, table.byteOffset, from, to);
 }
 
@@ -38,13 +91,11 @@ function runAdder(heap: Heap, items: readonly number[][], itemSize: number): (fr
 function batchOf(
   heap: Heap,
   lines: Lines,
-  views: readonly View[],
+  { views, ...jobs }: Batch,
   detectors: number,
 ): Record<"forward" | "adjoint", (copy: number, profiles: number, sinogram: number) => void> {
-  const shares = inGroups(views, SHARE).map((share, i) => projectionJobs(lines, share, i * SHARE));
-  const eachLine = Array.from({ length: lines.count }, (_, line) => backProjectionJob(lines, views, line));
-  const project = runAdder(heap, shares, SHARE * lines.count * lines.length);
-  const backProject = runAdder(heap, eachLine, lines.length);
+  const project = runAdder(heap, jobs.project, SHARE * lines.count * lines.length);
+  const backProject = runAdder(heap, jobs.backProject, lines.length);
   const records = heap.allocateBytes(32 * views.length);
   new Float64Array(heap.memory.buffer, records, 4 * views.length).set(views.flatMap(({ record }) => record));
   const toDetectors = task(heap, radonKernels, "toDetectors", views.length, PHASES * detectors);
@@ -61,19 +112,11 @@ function batchOf(
   };
 }
 
-/** The views that read the image by rows, or those that read it by columns. */
-function projectionBy(heap: Heap, height: number, width: number, geometry: Geometry, columns: boolean): Projection[] {
-  const lines = columns ? linesOf(width, height) : linesOf(height, width);
-  const [lineStride, pixelStride] = columns ? [1, width] : [width, 1];
-  const views = geometry.angles.flatMap((angle, row) => {
-    const [right, down] = [Math.cos(angle), -Math.sin(angle)];
-    if (Math.abs(down) > Math.abs(right) !== columns) return [];
-    return [viewOf(lines, row, columns ? down : right, columns ? right : down, geometry.center)];
-  });
-  if (views.length === 0) return [];
-  const batches = inGroups(views, BATCH).map((batch) => batchOf(heap, lines, batch, geometry.detectors));
+function projectionBy(heap: Heap, reading: Reading, detectors: number): Projection {
+  const { lines, lineStride, pixelStride } = reading;
+  const batches = reading.batches.map((batch) => batchOf(heap, lines, batch, detectors));
   const copyScratch = heap.scratch(MARGIN + lines.count * lines.pitch);
-  const profileScratch = heap.scratch(Math.min(BATCH, views.length) * PHASES * lines.profilePitch);
+  const profileScratch = heap.scratch(reading.batches[0].views.length * PHASES * lines.profilePitch);
   const addStrided = task(heap, radonKernels, "addStrided", lines.count, lines.length);
   const run = (image: number, sinogram: number, direction: "forward" | "adjoint"): void => {
     const [copy, profiles] = [copyScratch.take().fill(0).byteOffset, profileScratch.take()];
@@ -84,18 +127,16 @@ function projectionBy(heap: Heap, height: number, width: number, geometry: Geome
     profileScratch.release();
     copyScratch.release();
   };
-  return [{ forward: (x, y) => run(x, y, "forward"), adjoint: (x, y) => run(x, y, "adjoint") }];
+  return { forward: (x, y) => run(x, y, "forward"), adjoint: (x, y) => run(x, y, "adjoint") };
 }
 
 /** The Radon transform of each of a run of images, and its exact adjoint. */
 export function projector(
   heap: Heap,
-  height: number,
-  width: number,
-  geometry: Geometry,
+  { pixels, geometry, readings }: ProjectorTables,
 ): Record<"forward" | "adjoint", (input: Values, out: Values) => void> {
-  const parts = [false, true].flatMap((columns) => projectionBy(heap, height, width, geometry, columns));
-  const imageBytes = height * width * heap.bytesPerValue;
+  const parts = readings.map((reading) => projectionBy(heap, reading, geometry.detectors));
+  const imageBytes = pixels * heap.bytesPerValue;
   const sinogramBytes = geometry.angles.length * geometry.detectors * heap.bytesPerValue;
   const run = (images: Values, sinograms: Values, direction: "forward" | "adjoint"): void => {
     for (let i = 0; i * imageBytes < images.byteLength; i++) {
