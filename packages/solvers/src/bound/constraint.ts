@@ -3,7 +3,7 @@ import { type BuiltInAction, lengthOf, type PlanWorkspace, type Values } from "@
 import { type Heap, vectors } from "@csalsa/kernels";
 import { dataSize } from "../numerics/rounding.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
-import type { DataTerm } from "../steps/data-term.ts";
+import type { KeptTerm } from "../steps/data-term.ts";
 import { multiplierOf } from "./multipliers.ts";
 
 /** The constraint ‖Bx − y‖ ≤ radius, with its multiplier p. Both directions of B may overwrite their input. */
@@ -46,7 +46,7 @@ export function splitConstraint(workspace: PlanWorkspace, ball: PreparedSplit): 
 /** The ball inside the x-step, in its reduced form. `pullOthers` gives Σ Hᴴp over the other terms. */
 export function innerConstraint(
   { heap }: PlanWorkspace,
-  data: DataTerm,
+  data: KeptTerm,
   x: Values,
   pullOthers: (out: Values) => void,
 ): Constraint {

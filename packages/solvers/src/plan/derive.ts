@@ -20,6 +20,7 @@ import {
 } from "@csalsa/core";
 import type { Problem } from "../problem/problem.ts";
 import { type MissingData, missingDataOf } from "./missing-data.ts";
+import { isNearFilter } from "./near-filter.ts";
 import { type Splitting, splittingsOf } from "./splittings.ts";
 
 /** A term that has a variable v = Rx and a penalty of its own. */
@@ -44,6 +45,9 @@ export interface BlockTerm extends Pick<InnerTerm, "index" | "prox" | "operator"
   readonly blocks: BlockForm;
 }
 
+/** The same, where the step iterates. */
+export type IteratedTerm = Pick<InnerTerm, "index" | "prox" | "operator">;
+
 export type Method =
   /** Every Gramian is diagonal in one basis. `forms` are those of the splits. */
   | { readonly name: "basis"; readonly forms: readonly NormalForm[]; readonly inner?: InnerTerm }
@@ -51,7 +55,8 @@ export type Method =
   | { readonly name: "blocks"; readonly forms: readonly BlockForm[]; readonly inner?: BlockTerm }
   /** Every Gramian but that of split `hard` is `multiples[j]`·I. */
   | { readonly name: "inverse"; readonly hard: number; readonly multiples: number[]; readonly inverse: ShiftedInverse }
-  | { readonly name: "cg" };
+  /** `inner` is a term whose Gramian is nearly a filter. */
+  | { readonly name: "cg"; readonly inner?: IteratedTerm };
 
 export interface Derivation {
   readonly problem: Problem;
@@ -168,13 +173,18 @@ export function derive(problem: Problem, plainly = false): Derivation {
     firstOf(kept, (inner) => firstOf(bases, (basis) => inBlocks(problem, choices, basis, inner)));
   const withOneInside = (inner: Split): Derivation | undefined =>
     byRules(withInnerTerm(inner, operators[inner.index]), choices.toSpliced(inner.index, 1));
+  const withNearFilterInside = (inner: Split): Derivation | undefined =>
+    isNearFilter(inner)
+      ? { problem, splits: plain.toSpliced(inner.index, 1), method: { name: "cg", inner } }
+      : undefined;
   const components = componentBases(problem.domain, operators);
   return (
     byBlocks(components, candidates) ??
     firstOf(candidates, withOneInside) ??
     byBlocks(components, [undefined]) ??
     byRules((splits) => inOneBasis(splits) ?? byShiftedInverse(splits), choices) ??
-    byBlocks(aliasBases(problem.domain, operators), [...candidates, undefined]) ?? {
+    byBlocks(aliasBases(problem.domain, operators), [...candidates, undefined]) ??
+    firstOf(candidates, withNearFilterInside) ?? {
       problem,
       splits: plain,
       method: { name: "cg" },

@@ -20,7 +20,7 @@ import type { SolveOptions } from "../problem/options.ts";
 import { describeTerm, type Problem } from "../problem/problem.ts";
 import { bandScalingOf } from "./band-scaling.ts";
 import { dataGridOf, isIncomplete } from "./data-grid.ts";
-import { type Derivation, derive, type InnerTerm, innerTermOf, type Split } from "./derive.ts";
+import { type Derivation, derive, type InnerTerm, innerTermOf, type IteratedTerm, type Split } from "./derive.ts";
 import { type Plan, problemOf } from "./plan.ts";
 import { fusedLayout, onCoefficients, selectedBall } from "./rewrites.ts";
 
@@ -85,10 +85,25 @@ function culpritLine({ problem, splits }: Derivation): string {
   return `forced by ${names}: ${formless.length > 0 ? "no rule gives the Gramian" : "the Gramians share no basis"}`;
 }
 
+const NEAR_FILTER = "kept inside the x-step (rule: near filter, BᴴB is nearly diagonal in the DCT)";
+
+function descentLines({ splits }: Derivation, { prox, operator }: IteratedTerm, system: string): string[] {
+  const gramians = [...splits, { operator }].map((each) => lowerProduct(adjoint(each.operator), each.operator));
+  return [
+    "x-step: a few steps of conjugate gradients (CG) from the last x, preconditioned in the DCT",
+    `Gx + w Bᴴ(Bx − y${prox.ball ? " + e" : ""}) = r with ${system}`,
+    prox.ball
+      ? "w and the scaled multiplier e meet the constraint; the DCT predicts the misfit, and only Bᴴe is kept"
+      : "w is the quadratic's weight",
+    `each CG step: ${tally(gramians)}, and the preconditioner`,
+  ];
+}
+
 function stepLines(derivation: Derivation): { lines: string[]; uses: LinearOp[] } {
   const { method } = derivation;
   const system = "G = Σ μ RᴴR and r = Σ μ Rᴴ(v + d)";
   if (method.name === "cg") {
+    if (method.inner) return { lines: descentLines(derivation, method.inner, system), uses: [] };
     const gramians = derivation.splits.map(({ operator }) => lowerProduct(adjoint(operator), operator));
     const lines = [
       "x-step: preconditioned conjugate gradients (CG), warm-started, with summable tolerances",
@@ -145,7 +160,7 @@ function explainProblem(derivation: Derivation): string {
     basis ? ["kept inside the x-step", blockLine("BᴴB", basis)] : innerLines(innerTermOf(derivation) as InnerTerm);
   const terms = problem.terms.map((each, index) => {
     const split = splits.find((one) => one.index === index);
-    const lines = split ? splitLines(split, basis) : kept();
+    const lines = split ? splitLines(split, basis) : method.name === "cg" ? [NEAR_FILTER] : kept();
     return block([`term ${index + 1}: ${describeTerm(each)}`, ...lines]);
   });
   const { lines, uses } = stepLines(derivation);

@@ -14,9 +14,11 @@ const ITERATIONS = { cold: 8, warm: 4 };
 const SLOWER = 3;
 
 export function iterationsFor(penalised: Problem, warm: boolean): number {
-  const inner = innerTermOf(derive(penalised));
+  const derivation = derive(penalised);
+  const [inner, { method }] = [innerTermOf(derivation), derivation];
   const observed = inner && 2 * lengthOf(inner.operator.codomain) >= lengthOf(penalised.domain);
-  return (warm ? ITERATIONS.warm : ITERATIONS.cold) * (observed && penalised.terms.length === 2 ? 1 : SLOWER);
+  const quick = observed || (method.name === "cg" && method.inner);
+  return (warm ? ITERATIONS.warm : ITERATIONS.cold) * (quick && penalised.terms.length === 2 ? 1 : SLOWER);
 }
 
 /** Runs rough solves under one clock, and remembers whether a limit ended one. */

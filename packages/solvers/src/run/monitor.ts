@@ -128,6 +128,7 @@ export class Monitor {
   }
 
   private infeasibility(iteration: number): Verdict | undefined {
+    if (this.solver.step.data?.stalled && !this.assess().feasible) return { status: "infeasible" };
     const [stalled] = this.sets.filter(([{ state }, test]) => test.fails(iteration, state.measurement, state.penalty));
     return stalled && !this.assess().feasible ? { status: "infeasible", term: stalled[0].name } : undefined;
   }

@@ -13,7 +13,9 @@ import { type PreparedSplit, prepareSplits } from "../splits/prepare.ts";
 import type { SplitState } from "../splits/state.ts";
 import { basisStep } from "../steps/basis.ts";
 import { blockStep } from "../steps/blocks.ts";
-import type { DataTerm } from "../steps/data-term.ts";
+import { cosineModelOf } from "../steps/cosine-model.ts";
+import type { KeptTerm } from "../steps/data-term.ts";
+import { descentStep } from "../steps/descent.ts";
 import { inverseStep } from "../steps/inverse.ts";
 import { iterativeStep } from "../steps/iterative.ts";
 import type { Step } from "../steps/step.ts";
@@ -51,11 +53,16 @@ function stepOf(
   if (method.name === "blocks") return blockStep(workspace, states, method);
   if (method.name === "inverse") return inverseStep(workspace, problem.domain, states, method);
   const operators = splits.map(({ operator }) => operator);
+  if (method.inner) return descentStep(workspace, operators, states, method.inner);
   return iterativeStep(workspace, operators, states);
 }
 
-const dataGain = ({ plan }: DataTerm): number =>
-  "form" in plan ? eigenvaluesOf(plan.form).largest : Math.max(...plan.blocks.largest);
+const dataGain = ({ plan }: KeptTerm): number =>
+  "form" in plan
+    ? eigenvaluesOf(plan.form).largest
+    : "blocks" in plan
+      ? Math.max(...plan.blocks.largest)
+      : cosineModelOf(plan.operator).largest;
 
 /** These are remembered, and each needs a heap. Done before the run, they leave that heap for the run to reuse. */
 function measureAhead(derivation: Derivation): void {

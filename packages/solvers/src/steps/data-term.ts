@@ -4,12 +4,12 @@ import type { Diagonal } from "@csalsa/kernels";
 import type { Penalties } from "../control/penalties.ts";
 import { clamp } from "../numerics/clamp.ts";
 import { dataSize, roundingOf } from "../numerics/rounding.ts";
-import type { BlockTerm, InnerTerm } from "../plan/derive.ts";
+import type { BlockTerm, InnerTerm, IteratedTerm } from "../plan/derive.ts";
 import type { Stage } from "./step.ts";
 
 /** The term's misfit in the form ‖Ax − center‖² + unreachable, with A made of the basis and a diagonal, or B itself. */
 export interface DataTerm {
-  readonly plan: InnerTerm | BlockTerm;
+  readonly plan: InnerTerm | BlockTerm | IteratedTerm;
   readonly center: Values;
   /** The squared misfit that no x can remove. */
   readonly unreachable: number;
@@ -17,6 +17,8 @@ export interface DataTerm {
   leastResidual: number;
   /** For a ball: the radius that is left for the rest. */
   readonly radius: number;
+  /** Whether the misfit has stalled outside the ball while the multiplier grew, where `leastResidual` cannot be known. */
+  stalled?: boolean;
   /** λ times the level: the multiplier of the term is this times Ax − center. Infinite if the radius left is zero. */
   weight: number;
   /** ‖Bx − y‖ after the latest step that measured. */
@@ -36,6 +38,9 @@ export interface DataTerm {
   /** Takes a first estimate that the step did not make. */
   startFrom?(x: Values): void;
 }
+
+/** What is seen of such a term from outside its step. */
+export type KeptTerm = Omit<DataTerm, "solve">;
 
 /** F, −F′/2 and F″/6, for the squared misfit F(λ) of x(λ). */
 export type Secular = (lambda: number) => Float64Array;

@@ -8,15 +8,12 @@ import { pullAll, type Step } from "./step.ts";
 /** Each step removes all but this share of the error that the warm start leaves. */
 const REDUCTION = 0.2;
 
-/** The step by warm-started conjugate gradients. Its relative error at iteration k is at most 1/k², which is summable. */
-export function iterativeStep(workspace: PlanWorkspace, ops: readonly LinearOp[], states: readonly SplitState[]): Step {
-  const { heap } = workspace;
-  const length = lengthOf(ops[0].domain);
-  const [x, right, scratch] = [heap.allocate(length), heap.allocate(length), heap.scratch(length)];
+/** Σ weightⱼ·RⱼᴴRⱼ. It reads `weights` at each call. */
+export function weightedGramians(workspace: PlanWorkspace, ops: readonly LinearOp[], weights: readonly number[]): Pass {
+  const [{ heap }, length] = [workspace, lengthOf(ops[0].domain)];
   const gramians = ops.map((op) => workspace.compile(lowerProduct(adjoint(op), op)).forward);
-  const { combine, scale } = vectors(heap, length);
-  const weights = ops.map(() => 1);
-  const system: Pass = (input, out) => {
+  const [scratch, { combine, scale }] = [heap.scratch(length), vectors(heap, length)];
+  return (input, out) => {
     const part = scratch.take();
     for (let j = 0; j < gramians.length; j++) {
       gramians[j](input, part);
@@ -25,6 +22,15 @@ export function iterativeStep(workspace: PlanWorkspace, ops: readonly LinearOp[]
     }
     scratch.release();
   };
+}
+
+/** The step by warm-started conjugate gradients. Its relative error at iteration k is at most 1/k², which is summable. */
+export function iterativeStep(workspace: PlanWorkspace, ops: readonly LinearOp[], states: readonly SplitState[]): Step {
+  const { heap } = workspace;
+  const length = lengthOf(ops[0].domain);
+  const [x, right] = [heap.allocate(length), heap.allocate(length)];
+  const weights = ops.map(() => 1);
+  const system = weightedGramians(workspace, ops, weights);
   const solve = conjugateGradient(heap, length, system, preconditioner(workspace, ops, weights));
   const accuracy = { reduction: REDUCTION, relative: 1, mostSteps: 0 };
   return {

@@ -1,7 +1,7 @@
 import type { Values } from "@csalsa/core";
 import type { Penalties } from "../control/penalties.ts";
 import type { SplitState } from "../splits/state.ts";
-import type { DataTerm } from "./data-term.ts";
+import type { KeptTerm } from "./data-term.ts";
 
 /** How far the run is, which tells a step that iterates how closely to solve. */
 export interface Stage {
@@ -24,7 +24,7 @@ export interface Step {
   readonly x: Values;
   /** Whether a change of the weights costs a factorisation. */
   readonly rigid?: boolean;
-  readonly data?: DataTerm;
+  readonly data?: KeptTerm;
   /** Of a step with blocks. */
   readonly metric?: Metric;
   /** An array that is free between iterations. */
