@@ -48,7 +48,8 @@ const FURTHEST = 1e8;
  */
 export function fanBeam<X extends Space>(space: X, options: FanBeamOptions): ReturnType<typeof radon<X>> {
   if (space.shape.length < 2) throw new InputError(`fanBeam needs two axes or more, but got ${describeSpace(space)}`);
-  if (!options?.angles?.length) throw new InputError("fanBeam: angles must be a list of at least one angle, in radians");
+  if (!options?.angles?.length)
+    throw new InputError("fanBeam: angles must be a list of at least one angle, in radians");
   const { sourceDistance: source, detectorDistance = 0, pitch = (source + detectorDistance) / source } = options;
   requirePositive("fanBeam: sourceDistance", source);
   requireNonNegative("fanBeam: detectorDistance", detectorDistance);

@@ -18,7 +18,9 @@ function distanceDriven(shape, { sourceDistance, detectorDistance, pitch, center
     });
     const pixel = [j.at(-1) - Math.floor(width / 2), j.at(-2) - Math.floor(height / 2)];
     const [along, across] = Math.abs(ray[0]) > Math.abs(ray[1]) ? [1, 0] : [0, 1];
-    const ends = [low, high].map((edge) => source[along] + (edge[along] * (pixel[across] - source[across])) / edge[across]);
+    const ends = [low, high].map(
+      (edge) => source[along] + (edge[along] * (pixel[across] - source[across])) / edge[across],
+    );
     const [from, to] = [Math.min(...ends), Math.max(...ends)];
     const overlap = Math.min(to, pixel[along] + 0.5) - Math.max(from, pixel[along] - 0.5);
     if (overlap <= 0 || !same(k.slice(0, -2), j)) return 0;

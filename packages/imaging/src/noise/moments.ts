@@ -7,7 +7,7 @@ const MOMENTS = 8;
 const FEWEST = 50;
 
 /** Removes from the vector, in place, its parts along an orthonormal basis, and returns the length of the rest. */
-function deflate(vector: Float64Array, basis: readonly Float64Array[]): number {
+export function deflate(vector: Float64Array, basis: readonly Float64Array[]): number {
   // The second pass removes what rounding left of the first.
   for (const unit of [...basis, ...basis]) {
     const share = dot(vector, unit);
@@ -17,7 +17,7 @@ function deflate(vector: Float64Array, basis: readonly Float64Array[]): number {
 }
 
 /** Adds a vector with entries of about 1 to an orthonormal basis, unless it lies in the span. */
-function extend(basis: Float64Array[], vector: Float64Array): void {
+export function extend(basis: Float64Array[], vector: Float64Array): void {
   const length = deflate(vector, basis);
   if (length > 1e-9) basis.push(vector.map((value) => value / length));
 }

@@ -20,7 +20,11 @@ function noiseOfStrips(measurement: Measurement): NoiseEstimate {
   return { sigma: Math.hypot(...sigmas) / Math.sqrt(count) };
 }
 
-/** Sharp edges add to the finest details, and an object wider than the detector to the moments: the lesser counts. */
-export function noiseOfSinogram(measurement: Measurement, radians: readonly number[]): NoiseEstimate {
-  return { sigma: Math.min(noiseOfStrips(measurement).sigma, deviationOfMoments(measurement.y, radians)) };
+/**
+ * Sharp edges add to the finest details, and an object wider than the detector to the moments: the lesser counts.
+ * The moments need `radians`, which are given only for parallel views without weights.
+ */
+export function noiseOfSinogram(measurement: Measurement, radians?: readonly number[]): NoiseEstimate {
+  const ofMoments = radians ? deviationOfMoments(measurement.y, radians) : Infinity;
+  return { sigma: Math.min(noiseOfStrips(measurement).sigma, ofMoments) };
 }

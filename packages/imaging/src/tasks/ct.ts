@@ -1,75 +1,55 @@
-import {
-  type ArrayInput,
-  InputError,
-  lazy,
-  type LikeInput,
-  likeInput,
-  makeSpace,
-  requireAllFinite,
-  requireInteger,
-  showShape,
-} from "@csalsa/core";
-import { radon } from "@csalsa/operators";
+import { type ArrayInput, diagonal, lazy, type LikeInput, likeInput, makeSpace, multiply } from "@csalsa/core";
+import type { Axis } from "../ct/axis.ts";
 import { filteredBackProjection } from "../ct/back-projection.ts";
-import { readMeasurement, requireFiniteValues } from "../model/measurement.ts";
-import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
-import { reusing } from "../model/reuse.ts";
+import { weightsOf } from "../ct/counts.ts";
+import { fieldOf } from "../ct/field.ts";
+import { CT_OPTIONS, type CtOptions } from "../ct/options.ts";
+import { together } from "../ct/remarks.ts";
+import { projectorOf } from "../ct/scan.ts";
+import { readSinogram, removeRings } from "../ct/sinogram.ts";
+import { requireKnownOptions } from "../model/options.ts";
 import { noiseOfSinogram } from "../noise/sinogram.ts";
 import { assemble, type Model } from "../solve/assemble.ts";
+import { masked } from "../solve/cropped.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
-export interface CtOptions extends TaskOptions {
-  /** In degrees, one for each row of the sinogram. Default: evenly from 0 up to, but without, 180. */
-  readonly angles?: ArrayLike<number>;
-  /** The column, which may be fractional, of the axis of rotation. Default: ⌊bins/2⌋. */
-  readonly center?: number;
-  /** The side of the square picture, in pixels as wide as a bin. Default: the number of bins. */
-  readonly size?: number;
-}
-
-function radiansOf(degrees: ArrayLike<number> | undefined, views: number): number[] {
-  if (degrees === undefined) return Array.from({ length: views }, (_, view) => (Math.PI * view) / views);
-  if (degrees.length !== views) {
-    throw new InputError(`there are ${degrees.length} angles but the sinogram has ${views} rows; it is [angles, bins]`);
-  }
-  requireAllFinite("angles", degrees);
-  return Array.from(degrees, (angle) => (angle * Math.PI) / 180);
-}
+export type { CtOptions };
 
 /** On the objects of the quality benchmark it is 2 to 5 dB below TV. */
 const FOR_TEXTURES = "in CT the nonlocal regularizer suits only fine textures; on objects with edges, tv is better";
 
-const reusedRadon = /* @__PURE__ */ reusing(radon);
+/** The axis that `ct` would take, for the `axis` of slices that are solved one by one. */
+export const findAxis = (sinogram: ArrayInput, options: CtOptions): Axis => readSinogram(sinogram, options).axis;
 
 /** Describes {@link ct} without solving it. */
-export function ctTask<Input extends ArrayInput>(sinogram: Input, options: CtOptions = {}): Task<LikeInput<Input>> {
-  requireKnownOptions("ct", options, ["angles", "center", "size"]);
-  const measurement = readMeasurement("the sinogram", sinogram, options);
-  const { y, channels } = measurement;
-  if (y.shape.length < 2 + Number(channels)) {
-    throw new InputError(`a sinogram is [angles, bins] or [slices, angles, bins], but this is ${showShape(y.shape)}`);
-  }
-  requireFiniteValues("the sinogram", y, "replace it, as with the mean of its neighbours");
-  const [views, detectors] = y.shape.slice(-2);
-  const { center, size = detectors } = options;
-  requireInteger("size", size, 1);
-  if (center !== undefined && !(center >= 0 && center <= detectors - 1)) {
-    throw new InputError(`center must lie on the detector, from column 0 to ${detectors - 1}, but is ${center}`);
-  }
-  const space = makeSpace(y.field, [...y.shape.slice(0, -2), size, size], "signal");
-  const angles = radiansOf(options.angles, views);
-  const operator = reusedRadon(space, { angles, detectors, center });
-  const warnings = options.regularizer === "nonlocal" ? [FOR_TEXTURES] : [];
+export function ctTask<Input extends ArrayInput>(input: Input, options: CtOptions = {}): Task<LikeInput<Input>> {
+  requireKnownOptions("ct", options, CT_OPTIONS);
+  const sinogram = readSinogram(input, options);
+  const { measurement: lines, scan, beam } = sinogram;
+  const { y, observed } = lines;
+  const rings = options.keepRings || options.noise === "poisson" ? {} : removeRings(y, scan);
+  const field = fieldOf(sinogram, options);
+  const slices = y.shape.slice(0, -2);
+  const space = makeSpace(y.field, [...slices, field.side, field.side], "signal");
+  const projector = projectorOf(space, scan);
+  const weights = beam && weightsOf(y, beam);
+  const measurement = weights
+    ? { ...lines, y: { ...y, data: y.data.map((value, i) => value * weights.data[i]) } }
+    : lines;
   const model: Model = {
-    operator,
-    warnings,
-    start: lazy(() => filteredBackProjection(operator, y, angles, center ?? detectors >> 1)),
-    estimateNoise: () => noiseOfSinogram(measurement, angles),
+    operator: masked(weights ? multiply([diagonal(projector.codomain, weights), projector]) : projector, observed),
+    shape: [...slices, field.size, field.size],
+    center: scan.center,
+    // Pixels do not cast the shadows of real edges.
+    inexact: true,
+    ...together(sinogram, rings, field, { warnings: options.regularizer === "nonlocal" ? [FOR_TEXTURES] : [] }),
+    start: lazy(() => filteredBackProjection(space, y, scan, field.radius)),
+    estimateNoise: () => noiseOfSinogram(measurement, scan.source === undefined && !weights ? scan.radians : undefined),
   };
-  return assemble(measurement, model, options, (x) => likeInput(x, sinogram));
+  return assemble(measurement, model, options, (x) => likeInput(x, input));
 }
 
-/** The simplest picture whose parallel-beam projections agree with the sinogram, of shape [angles, bins]. */
+/** The simplest picture whose parallel-beam or fan-beam projections agree with the sinogram, of shape [angles, bins]. */
 export function ct<Input extends ArrayInput>(
   sinogram: Input,
   options?: CtOptions & TaskRunOptions<LikeInput<Input>>,
