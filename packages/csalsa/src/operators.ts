@@ -14,6 +14,8 @@ export {
   dualTreeAnalysis,
   type DualTreeOptions,
   dualTreeSynthesis,
+  fanBeam,
+  type FanBeamOptions,
   fft,
   type FftOptions,
   fftshift,

@@ -19,7 +19,7 @@ export type { PsfOptions } from "./psf/read.ts";
 export { radialMask } from "./synthetic/radial-mask.ts";
 export { sheppLogan } from "./synthetic/shepp-logan.ts";
 export type { Assumptions, Task, TaskResult, TaskRunOptions } from "./solve/task.ts";
-export { ct, type CtOptions, ctTask } from "./tasks/ct.ts";
+export { ct, type CtOptions, ctTask, findAxis } from "./tasks/ct.ts";
 export { deblur, type DeblurOptions, deblurTask } from "./tasks/deblur.ts";
 export { denoise, type DenoiseOptions, denoiseTask } from "./tasks/denoise.ts";
 export { inpaint, type InpaintOptions, inpaintTask } from "./tasks/inpaint.ts";

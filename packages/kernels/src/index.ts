@@ -20,6 +20,7 @@ export { undecimatedBands, undecimatedWavelet } from "./wavelet/undecimated.ts";
 export { coilProducts } from "./coils.ts";
 export { type CompressedRows, denseProducts, sparseProduct } from "./matrix.ts";
 export { projector } from "./radon/projector.ts";
+export { fanProjector } from "./fan.ts";
 export { hessian } from "./second-differences.ts";
 export { type Diagonal, type DiagonalData, dropSmall, type SpectrumPasses, spectrumPasses } from "./admm/spectrum.ts";
 export { blockMultiplier } from "./admm/blocks.ts";

@@ -18,6 +18,7 @@ export {
 export { coilPower, coilSensitivities } from "./coils.ts";
 export { matrix, type MatrixOptions } from "./matrix.ts";
 export { radon, type RadonOptions } from "./radon.ts";
+export { fanBeam, type FanBeamOptions, nearestSource } from "./fan-beam.ts";
 export { secondDifferences, type SecondDifferencesOptions } from "./second-differences.ts";
 export { sparseMatrix, type SparseMatrixOptions } from "./sparse-matrix.ts";
 export { alongAxes, type AlongAxesOptions } from "./along/along-axes.ts";

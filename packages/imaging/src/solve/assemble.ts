@@ -144,7 +144,11 @@ export function assemble<T>(
       const [picture, compute] = [reframed(whole, shape), { precision, threads }];
       const doubts = !ending && hasSettled(raw) ? doubtsOf(whole, picture, assumptions.sigma, compute) : [];
       const said = { notes, warnings: [...warnings, ...raw.warnings, ...doubts] };
-      const shown = { x: pictureOf(picture), ...(alpha && { alpha }) };
+      const shown = {
+        x: pictureOf(picture),
+        ...(alpha && { alpha }),
+        ...("center" in model && { center: model.center }),
+      };
       const fields = { ...raw, ...assumptions, ...ending, ...said, ...shown, precision, seconds: seconds() };
       // It is as large as the data, so it is not made for a spread or a message to a worker.
       const result = Object.defineProperty(fields, "leftOut", { get: leftOut }) as typeof fields & TaskResult<T>;

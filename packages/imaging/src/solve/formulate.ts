@@ -45,6 +45,8 @@ export interface Model {
   readonly decode?: (picture: Tensor) => Tensor;
   /** The opacity of the result. */
   readonly alpha?: Tensor<"real">;
+  /** The column of a sinogram's axis of rotation. */
+  readonly center?: number;
   readonly notes?: readonly string[];
   readonly warnings?: readonly string[];
   estimateNoise(): NoiseEstimate;

@@ -20,6 +20,8 @@ export interface TaskResult<T = Tensor> extends Result<T>, Assumptions {
   readonly leftOut: Tensor<"real">;
   /** The opacity of x from 0 to 1, without channels, if the picture had any. */
   readonly alpha?: Tensor<"real">;
+  /** From `ct`: the column of the axis of rotation, as given or found. */
+  readonly center?: number;
 }
 
 export interface TaskRunOptions<T = unknown> extends Omit<RunOptions, "onProgress"> {

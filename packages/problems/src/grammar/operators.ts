@@ -14,7 +14,7 @@ import { bounded, domainUnknown, type OperatorBlueprint, operatorEntry } from ".
 import type { Catalogue } from "../form/catalogue.ts";
 import { type Form, oneOf, record } from "../form/form.ts";
 import type { Kinds } from "./kinds.ts";
-import { axes, flag, integer, number, oneOrEach, positive, shape, whole } from "../form/values.ts";
+import { axes, flag, integer, nonNegative, number, oneOrEach, positive, shape, whole } from "../form/values.ts";
 
 /** The domain from which an operator leads to `codomain`. */
 type DomainRule<A> = (codomain: Space, args: A) => Space;
@@ -211,6 +211,14 @@ export function operatorCatalogue({ array, realArray }: Kinds): Catalogue<Operat
       "Parallel-beam projections. The angles are in radians.",
       record({ angles: realArray }, { detectors: whole(1), center: number }),
       (space, { angles, ...options }) => operators.radon(space, { angles: angles.data, ...options }),
+    ),
+    fanBeam: leaf(
+      "Fan-beam projections onto a flat detector. The angles are in radians, and the lengths in pixels.",
+      record(
+        { angles: realArray, sourceDistance: positive },
+        { detectorDistance: nonNegative, pitch: positive, detectors: whole(1), center: number },
+      ),
+      (space, { angles, ...options }) => operators.fanBeam(space, { angles: angles.data, ...options }),
     ),
   };
 }
