@@ -22,6 +22,7 @@ export { type CompressedRows, denseProducts, sparseProduct } from "./matrix.ts";
 export { projector, projectorTables } from "./radon/projector.ts";
 export { gridding, type GriddingTables, griddingTables } from "./nufft/gridding.ts";
 export { toeplitzFilter, toeplitzShape } from "./nufft/toeplitz.ts";
+export { fanProjector } from "./fan.ts";
 export { hessian } from "./second-differences.ts";
 export { type Diagonal, type DiagonalData, dropSmall, type SpectrumPasses, spectrumPasses } from "./admm/spectrum.ts";
 export { blockMultiplier } from "./admm/blocks.ts";
