@@ -58,7 +58,7 @@ function leftOutOf({ y, observed, codes }: Measurement): Tensor<"real"> {
   return { field: "real", shape: y.shape, data };
 }
 
-const IN_FLOAT32 = "Solved in float32, since the data are integers and the noise is far above its rounding.";
+const IN_FLOAT32 = "Solved in float32, since the noise is far above its rounding.";
 
 /** What a run says if it ended in the choice of the radius. */
 function cutShort(status: "cancelled" | "time-limit"): Pick<Result, "status" | "message"> {

@@ -22,7 +22,7 @@ export interface Fidelity {
   /** Absent for Poisson noise. */
   readonly sigma?: number;
   readonly epsilon: number;
-  /** ε as a share of the norm of integer data, and 0 for any other. */
+  /** ε as a share of the norm of integer data or of those of a costly operator, and 0 for any other. */
   readonly relativeNoise: number;
 }
 
@@ -71,7 +71,7 @@ export function checkNoiseOptions(options: PictureOptions): void {
 }
 
 /** The ball that `sigma` or `epsilon` gives, times `strength`. Counts need neither, and get their expected deviance. */
-export function fidelityOf(measurement: Measurement, options: TaskOptions): Fidelity {
+export function fidelityOf(measurement: Measurement, options: TaskOptions, costly = false): Fidelity {
   if (options.noise === "poisson") return poissonFidelity(measurement, options);
   const { strength = 1, sigma = 0 } = options;
   const center = observedPart(measurement.y, measurement.observed);
@@ -81,6 +81,6 @@ export function fidelityOf(measurement: Measurement, options: TaskOptions): Fide
     prox: l2Ball({ center: handOver(center), radius: epsilon }),
     sigma: strength * (options.epsilon === undefined ? sigma : options.epsilon / perSigma),
     epsilon,
-    relativeNoise: measurement.quantum > 0 ? epsilon / norm(center) : 0,
+    relativeNoise: costly || measurement.quantum > 0 ? epsilon / norm(center) : 0,
   };
 }

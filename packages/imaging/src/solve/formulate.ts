@@ -18,7 +18,7 @@ import { regularizerOf } from "../model/regularizer.ts";
 import { choiceNote, type NoiseEstimate, withFloors } from "../noise/level.ts";
 import { after, stopwatch } from "./clock.ts";
 import { checkNoiseOptions, type Fidelity, fidelityOf } from "./fidelity.ts";
-import { precisionFor } from "./precision.ts";
+import { isCostly, precisionFor } from "./precision.ts";
 import type { Assumptions, TaskRunOptions } from "./task.ts";
 
 /** What a run found, in the solver's units. */
@@ -112,7 +112,7 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
 
   function pose({ measurement: data, operator, start }: Part, bounded: boolean, level: PictureOptions) {
     const { terms: prior, synthesis } = regularizerOf(operator.domain, data.channels, options);
-    const { prox, ...fidelity } = fidelityOf(data, { ...options, ...level });
+    const { prox, ...fidelity } = fidelityOf(data, { ...options, ...level }, isCostly(operator));
     const problem = minimize(
       ...prior,
       term(prox, synthesis ? multiply([operator, synthesis]) : operator),

@@ -1,4 +1,4 @@
-import type { Precision } from "@csalsa/core";
+import { type LinearOp, type Precision, productOf } from "@csalsa/core";
 import type { RunOptions } from "@csalsa/solvers";
 
 /**
@@ -9,10 +9,14 @@ const LEAST_NOISE = 5e-4;
 /** Down to this both precisions take the same iterations. At 1e-5 they stop up to 0.2σ apart. */
 const LEAST_TOLERANCE = 1e-4;
 
+/** Projections and non-uniform transforms are most of a run's time, and take about half as long in float32. */
+export const isCostly = (operator: LinearOp): boolean =>
+  productOf(operator).factors.some(({ atom }) => atom.shiftInvariant);
+
 /**
  * The precision in which a task solves: `precision` if it is given, else float32 where that loses nothing.
- * `relativeNoise` is σ over the data's root mean square for integer data, and 0 for any other. A `gap` takes float64,
- * since rounding can keep the lower bound from proving even 1%.
+ * `relativeNoise` is σ over the data's root mean square for integer data or a costly operator, and else 0. A `gap` takes
+ * float64, since rounding can keep the lower bound from proving even 1%.
  */
 export function precisionFor(
   relativeNoise: number,

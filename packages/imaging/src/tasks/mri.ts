@@ -29,8 +29,10 @@ import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
 import { noiseOfAsymmetry, noiseOfOuterKSpace } from "../noise/k-space.ts";
 import { assemble, type Model } from "../solve/assemble.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
+import type { TrajectoryOptions } from "../trajectory/sampling.ts";
+import { nonCartesianTask } from "../trajectory/task.ts";
 
-export interface MriOptions extends TaskOptions {
+export interface MriOptions extends TaskOptions, TrajectoryOptions {
   /** Not zero where k-space was sampled; it may leave out the coils. Default: wherever the data are not zero. */
   readonly mask?: MaskInput;
   /** The picture has no phase. Default: false. */
@@ -101,6 +103,7 @@ function manyCoils(y: Tensor, observed: Tensor, real: boolean, coils: ArrayInput
 
 /** Describes {@link mri} without solving it. */
 export function mriTask(kSpace: ArrayInput, options: MriOptions = {}): Task<Tensor> {
+  if (options.trajectory !== undefined) return nonCartesianTask(kSpace, { ...options, trajectory: options.trajectory });
   requireKnownOptions("mri", options, ["mask", "real", "coils"]);
   const { real = false, coils } = options;
   const given = readMeasurement("the k-space", kSpace, options);

@@ -38,7 +38,7 @@ function fitAnchor(workspace: PlanWorkspace, { prox, operator }: Required<Term>,
 
 /** Prepares a function that sets the step's x, which is zero, to a first estimate. It scales with the data. */
 export function firstEstimate(workspace: PlanWorkspace, { problem, splits }: Derivation, step: Step): () => void {
-  if (step.data?.plan.prox.ball?.center) {
+  if (step.starts ?? step.data?.plan.prox.ball?.center) {
     // With every v zero, the step gives the x of least Σ‖Rx‖² that fits the data. Constraints get no say in that.
     const weights = splits.map(({ prox, operator }) => (prox.indicator ? 1e-6 : 1) / gainOf(operator));
     return () => step.solve({ level: 1, weights }, { iteration: 0, measuring: false, motion: Infinity });

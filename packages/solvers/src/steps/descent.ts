@@ -25,7 +25,7 @@ const PENALTY = 3;
 /** Steps for each √w in those units, which is how the condition number grows. With 2, CT without noise diverges. */
 const STEPS_PER_ROOT = 3;
 /** With fewer, the corners of a scan, which some views miss, are still moving when the first sweep ends. */
-const FEWEST_STEPS = { ball: 4, quadratic: 2 };
+const FEWEST_STEPS = { ball: +(process.env.K??4), quadratic: +(process.env.KQ??2) };
 const MOST_STEPS = 12;
 /** One more step after every so many iterations makes the errors summable. */
 const PATIENCE = 100;
@@ -111,7 +111,7 @@ export function descentStep(
   }
 
   return {
-    ...{ x, data, spare: image, inputOf: () => x },
+    ...{ x, data, spare: image, starts: true, inputOf: () => x },
     solve(penalties, { iteration }) {
       const { level } = penalties;
       penalties.weights.forEach((weight, j) => (weights[j] = weight));
@@ -123,12 +123,14 @@ export function descentStep(
       others(x, image);
       combine(residual, 1, residual, -1, image);
       if (prox.ball) data.weight = level * fitMultiplier(data.weight / level, balance);
-      const weight = (weights[ops.length] = inSeries(data.weight / level, penalty));
+      // The first estimate is made under a level of its own, which a quadratic's weight has no part in.
+      const weight = iteration === 0 && !prox.ball ? +(process.env.W0??1)*balance : inSeries(data.weight / level, penalty);
+      weights[ops.length] = weight;
       misfit.gradient(image);
       combine(residual, 1, residual, -weight, image);
       const steps = clamp(Math.ceil(STEPS_PER_ROOT * Math.sqrt(weight / balance)), fewest, MOST_STEPS);
       descend(x, residual, steps + Math.floor(iteration / PATIENCE));
-      // The first estimate is made under a level of its own.
+globalThis.NC=(globalThis.NC??0)+steps;if(process.env.LOG)console.log(iteration,...[level,data.weight,weight/balance,steps,data.residual/data.radius].map(v=>v.toPrecision(5)));
       carried = iteration > 0 ? weight * level : 0;
       const squares = misfit.squares();
       data.residual = Math.sqrt(squares.residual);
