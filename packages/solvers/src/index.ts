@@ -15,6 +15,7 @@ export {
   type PrintedOptions,
   salsa,
 } from "./named.ts";
+export { dataBallOf } from "./radius/data-ball.ts";
 export { explain } from "./plan/explain.ts";
 export {
   type ChooseRadiusOptions,

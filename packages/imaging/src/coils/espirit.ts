@@ -1,13 +1,12 @@
 // ESPIRiT (Uecker and others, 2014): at each pixel, the sensitivities are the eigenvector of eigenvalue 1 of a matrix
 // that the centre of k-space gives. They are smooth, so they are found on a coarse grid.
 import { dot, type Shape, sizeOf, type Tensor } from "@csalsa/core";
+import { kindOf } from "./calibration.ts";
 import { interpolated } from "./interpolate.ts";
 import { addInner, addScaled, entriesOf, factorize, scaleInPlace, solveLower, solveUpper } from "./matrices.ts";
 import { vector, type Vector } from "./matrices.ts";
-import { consistencyKernel } from "./subspace.ts";
+import { consistencyKernel, type Subspace, subspaceOf } from "./subspace.ts";
 
-/** The width of a window. On a slice, 4 leaves errors up to 10 dB larger, and 6 or 7 none smaller. */
-const WINDOW = { slice: 5, volume: 4 };
 /** Points along an axis. On a slice, 32 leave errors up to 10 dB larger, and 96 at most 1 dB smaller. */
 const GRID = { slice: 48, volume: 24 };
 /** Of inverse iteration. Eight gain 0.2 dB at most. */
@@ -71,18 +70,12 @@ function leadingEigenvector(triangle: Vector, x: Vector, room: readonly Vector[]
   return shift - 1 / growth;
 }
 
-/**
- * The sensitivities for a picture of this `shape`. `calibration` is complex, [coils, ...box]: the fully sampled centre
- * of a centred k-space, with its origin at ⌊box/2⌋. About 24 samples along an axis suit a slice, and 16 a volume.
- * `sigma` is its noise, if that is known.
- */
-export function espirit(calibration: Tensor, shape: Shape, sigma = 0): EspiritMaps {
+/** {@link espirit}, from the subspace of the calibration samples. */
+export function mapsOf(subspace: Subspace, calibration: Tensor, shape: Shape): EspiritMaps {
   const [coils, ...box] = calibration.shape;
-  const kind = shape.filter((size) => size > 1).length > 2 ? "volume" : "slice";
-  const widths = box.map((size) => Math.min(WINDOW[kind], Math.ceil(size / 3)));
-  const grid = shape.map((size) => Math.min(size, GRID[kind]));
-  const span = widths.map((width) => 2 * width - 1);
-  const matrices = series(consistencyKernel(calibration, widths, sigma), span, grid);
+  const grid = shape.map((size) => Math.min(size, GRID[kindOf(shape)]));
+  const span = subspace.widths.map((width) => 2 * width - 1);
+  const matrices = series(consistencyKernel(subspace), span, grid);
   const room = Array.from({ length: coils }, () => vector(coils));
   const stride = 2 * coils + 3;
   const points = new Float64Array(sizeOf(grid) * stride);
@@ -95,4 +88,13 @@ export function espirit(calibration: Tensor, shape: Shape, sigma = 0): EspiritMa
     addInner(point, coils, direction, blurred);
   }
   return interpolated(points, grid, shape, coils);
+}
+
+/**
+ * The sensitivities for a picture of this `shape`. `calibration` is complex, [coils, ...box]: the fully sampled centre
+ * of a centred k-space, with its origin at ⌊box/2⌋. About 24 samples along an axis suit a slice, and 16 a volume.
+ * `sigma` is its noise, if that is known.
+ */
+export function espirit(calibration: Tensor, shape: Shape, sigma = 0): EspiritMaps {
+  return mapsOf(subspaceOf(calibration, sigma), calibration, shape);
 }

@@ -109,3 +109,31 @@ export function solveUpper(factor: readonly Vector[], x: Vector): void {
     }
   }
 }
+
+/** The L of L Lᴴ, unless the matrix is not positive definite. */
+export function factorized(matrix: readonly Vector[]): Vector[] | undefined {
+  const factor = matrix.map((row, i) => row.slice().fill(0, 2 * (i + 1)));
+  return factorize(factor) ? factor : undefined;
+}
+
+export const identity = (size: number): Vector[] =>
+  Array.from({ length: size }, (_, i) => vector(size).fill(1, 2 * i, 2 * i + 1));
+
+/** Of a lower triangular matrix. */
+export function inverseOf(factor: readonly Vector[]): Vector[] {
+  const columns = identity(factor.length);
+  for (const column of columns) solveLower(factor, column);
+  return transposed(columns, factor.length);
+}
+
+export const conjugated = (x: Vector): Vector => x.map((value, i) => (i % 2 === 0 ? value : -value));
+
+/** A B */
+export function productOf(a: readonly Vector[], b: readonly Vector[]): Vector[] {
+  return a.map((row) => {
+    const out = new Float64Array(b[0].length);
+    for (let k = 0; k < b.length; k++)
+      if (row[2 * k] || row[2 * k + 1]) addScaled(out, row[2 * k], row[2 * k + 1], b[k]);
+    return out;
+  });
+}

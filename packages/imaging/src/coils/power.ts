@@ -12,7 +12,12 @@ const LEVEL = 1e-5;
 export function withLevelPower(maps: Tensor, power: Float64Array): Tensor {
   const most = power.reduce((a, b) => Math.max(a, b));
   if (power.every((each) => each >= (1 - LEVEL) * most)) {
-    return { ...maps, data: maps.data.map((value, i) => value * Math.sqrt(most / power[i % power.length])) };
+    const [factors, { data }] = [power.map((each) => Math.sqrt(most / each)), maps];
+    const level = new Float64Array(data.length);
+    for (let at = 0; at < data.length; at += power.length) {
+      for (let i = 0; i < power.length; i++) level[at + i] = data[at + i] * factors[i];
+    }
+    return { ...maps, data: level };
   }
   const [coils, ...image] = maps.shape;
   const level = zeros({ field: "complex", shape: [coils + 1, ...image] });

@@ -1,5 +1,6 @@
 // The subspace in which all small windows of a k-space lie, since its coils see one picture.
 import { dot, indexMap, type Shape, sizeOf, type Tensor } from "@csalsa/core";
+import { kindOf } from "./calibration.ts";
 import { addInner, addScaled, entriesOf, factorize, gramOf, scaleInPlace, solveLower } from "./matrices.ts";
 import { transposed, vector, type Vector } from "./matrices.ts";
 
@@ -7,8 +8,12 @@ import { transposed, vector, type Vector } from "./matrices.ts";
 const ABOVE_NOISE = 3;
 /** Without noise, rows are followed down to this share of the largest's energy, which leaves errors of −70 dB in the maps. */
 const FAINTEST = 1e-6;
-/** The most dimensions for each sample of a window. One picture under smooth maps needs 2 to 4, with any number of coils. */
-const MOST_DIMENSIONS = 4;
+/** The most dimensions for each sample of a window. One picture under smooth maps needs no more, with any number of coils. */
+const MOST_DIMENSIONS = { slice: 4, volume: 6 };
+/** Nor more than this share of what the coils, or the windows, could span. Two coils need nearly all. */
+const MOST_SHARE = { rows: 0.95, windows: 0.85 };
+/** The width of a window. On a slice, 4 leaves errors up to 10 dB larger, and 6 or 7 none smaller. */
+const WINDOW = { slice: 5, volume: 4 };
 
 /** The positions of a window's samples in a box of these widths, without its corners. */
 function tapsOf(widths: Shape): number[][] {
@@ -22,29 +27,46 @@ function tapsOf(widths: Shape): number[][] {
 const flatIndex = (place: readonly number[], shape: Shape): number =>
   place.reduce((index, i, axis) => index * shape[axis] + i, 0);
 
-/** The columns of L in A Aᴴ ≈ L Lᴴ by Cholesky's method with pivoting, and the energy that a row may have left. */
-function leadingFactor(rows: readonly Vector[], least: (largest: number) => number, most: number): [Vector[], number] {
+interface Factor {
+  /** Of L in A Aᴴ ≈ L Lᴴ. */
+  readonly columns: readonly Vector[];
+  /** The rows of A that it spans. */
+  readonly pivots: readonly number[];
+  /** The most energy of another row that those may leave unexplained. */
+  readonly level: number;
+}
+
+export interface Subspace extends Factor {
+  readonly widths: Shape;
+  readonly taps: readonly number[][];
+  /** Of the calibration matrix A: for each coil and each tap, its sample in every window. */
+  readonly rows: readonly Vector[];
+}
+
+/** Cholesky's method with pivoting, for at most so many columns. */
+function leadingFactor(rows: readonly Vector[], least: number, most: number): Factor {
   const left = rows.map((row) => dot(row, row));
-  const enough = least(Math.max(...left));
-  const columns: Vector[] = [];
+  const enough = Math.max(least, FAINTEST * Math.max(...left));
+  const [columns, pivots] = [[] as Vector[], [] as number[]];
   for (;;) {
     const largest = Math.max(...left);
-    if (largest <= enough || columns.length >= most) return [columns, Math.max(largest, enough)];
+    if (largest <= enough || columns.length >= most) return { columns, pivots, level: Math.max(largest, enough) };
     const [pivot, column] = [left.indexOf(largest), vector(rows.length)];
-    rows.forEach((row, i) => addInner(column, i, row, rows[pivot]));
+    for (let i = 0; i < rows.length; i++) if (!pivots.includes(i)) addInner(column, i, rows[i], rows[pivot]);
     for (const earlier of columns) addScaled(column, -earlier[2 * pivot], earlier[2 * pivot + 1], earlier);
+    for (const i of pivots) column.fill(0, 2 * i, 2 * i + 2);
     scaleInPlace(column, 1 / Math.sqrt(largest));
     for (let i = 0; i < left.length; i++) left[i] -= column[2 * i] ** 2 + column[2 * i + 1] ** 2;
     columns.push(column);
+    pivots.push(pivot);
   }
 }
 
-/**
- * The projection on that subspace, averaged over all windows that hold a sample. That is a convolution of k-space: for
- * each offset in a box of 2·widths − 1, the lower triangle of a matrix of the coils, row by row.
- */
-export function consistencyKernel(calibration: Tensor, widths: Shape, sigma: number): Vector {
+/** `calibration` is [coils, ...box]. With its `sigma`, the subspace ends where the noise begins. */
+export function subspaceOf(calibration: Tensor, sigma = 0): Subspace {
   const [coils, ...box] = calibration.shape;
+  const kind = kindOf(box);
+  const widths = box.map((size) => Math.min(WINDOW[kind], Math.ceil(size / 3)));
   const taps = tapsOf(widths);
   const corners = indexMap(
     box.map((size, axis) => size - widths[axis] + 1),
@@ -54,8 +76,19 @@ export function consistencyKernel(calibration: Tensor, widths: Shape, sigma: num
   const rows = Array.from({ length: coils }, (_, coil) =>
     taps.map((tap) => entriesOf(calibration, corners, coil * sizeOf(box) + flatIndex(tap, box))),
   ).flat();
-  const least = (largest: number): number => Math.max(FAINTEST * largest, ABOVE_NOISE * corners.length * sigma ** 2);
-  const [columns, level] = leadingFactor(rows, least, MOST_DIMENSIONS * taps.length);
+  const most = Math.floor(
+    Math.min(MOST_DIMENSIONS[kind] * taps.length, MOST_SHARE.rows * rows.length, MOST_SHARE.windows * corners.length),
+  );
+  const factor = leadingFactor(rows, ABOVE_NOISE * corners.length * sigma ** 2, most);
+  return { ...factor, widths, taps, rows };
+}
+
+/**
+ * The projection on the subspace, averaged over all windows that hold a sample. That is a convolution of k-space: for
+ * each offset in a box of 2·widths − 1, the lower triangle of a matrix of the coils, row by row.
+ */
+export function consistencyKernel({ columns, rows, level, widths, taps }: Subspace): Vector {
+  const coils = rows.length / taps.length;
   // The projection is L (LᴴL + τI)⁻¹ Lᴴ = Q Qᴴ, which fades out near that energy τ and so needs no eigenvalues.
   const gram = gramOf(columns);
   gram.forEach((row, i) => (row[2 * i] += level));

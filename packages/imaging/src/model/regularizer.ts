@@ -1,5 +1,5 @@
 import { adjoint, InputError, type LinearOp, requireOneOf, requirePositive, type Space } from "@csalsa/core";
-import { compose, scale, sum, unknowns } from "@csalsa/core";
+import { compose, defineBuiltInOperator, realSpace, scale, sum, unknowns, type Values } from "@csalsa/core";
 import { gradient, symmetrizedGradient, waveletAnalysis, type WaveletName, waveletNames } from "@csalsa/operators";
 import { l1, l21 } from "@csalsa/prox";
 import { type Term, term } from "@csalsa/solvers";
@@ -42,7 +42,26 @@ function generalizedVariation(
   return { terms, synthesis: u };
 }
 
-export function regularizerOf(space: Space, channels: boolean, options: TaskOptions): Regularizer {
+/** TV(Re x) + TV(Im x). The unknown is real, with the two parts on its first axis. */
+function variationOfParts(space: Space, { axes, spacing }: { axes: number[]; spacing: number[] }): Regularizer {
+  const parts = realSpace([2, ...space.shape]);
+  const copy = (input: Values, out: Values): void => out.set(input);
+  const synthesis = defineBuiltInOperator({
+    ...{ name: "fromParts", adjointName: "toParts", domain: parts, codomain: space },
+    structure: { gramian: 1, cogramian: 1 },
+    prepare: () => ({ forward: copy, adjoint: copy }),
+  });
+  const differences = reusedGradient(parts, { axes: axes.map((axis) => axis + 1), spacing });
+  return { terms: [term(l21({ groupAxes: 1 }), differences)], synthesis };
+}
+
+/** With `separateParts`, the real and the imaginary part of a picture do not share their edges in TV. */
+export function regularizerOf(
+  space: Space,
+  channels: boolean,
+  options: TaskOptions,
+  separateParts = false,
+): Regularizer {
   const { regularizer = "tv", levels, synthesis = false } = options;
   requireOneOf("regularizer", regularizer, regularizerNames);
   const spatial = spatialAxes(space.shape, channels);
@@ -57,6 +76,8 @@ export function regularizerOf(space: Space, channels: boolean, options: TaskOpti
     const spacing = axes.map((axis) => steps[spatial.indexOf(axis)]);
     const groupAxes = channels ? 2 : 1;
     if (regularizer === "tgv") return generalizedVariation(space, { axes, spacing }, groupAxes);
+    if (separateParts && regularizer === "tv" && space.field === "complex")
+      return variationOfParts(space, { axes, spacing });
     return { terms: [term(l21({ groupAxes }), reusedGradient(space, { axes, spacing }))] };
   }
   const [wavelet, undecimated] = regularizer.split("-") as [WaveletName, string?];

@@ -22,9 +22,10 @@ import type { TaskOptions } from "../model/options.ts";
 import { after, complete, completeAsync, stopwatch } from "./clock.ts";
 import { observedPart } from "./fidelity.ts";
 import { type Formulation, formulate, type Model } from "./formulate.ts";
-import { methodFor } from "./method.ts";
+import { type Method, methodFor } from "./method.ts";
 import { precisionFor } from "./precision.ts";
 import type { Task, TaskResult, TaskRunOptions } from "./task.ts";
+import { weightedMethod } from "./weighted.ts";
 
 export type { Model };
 
@@ -58,7 +59,8 @@ function leftOutOf({ y, observed, codes }: Measurement): Tensor<"real"> {
   return { field: "real", shape: y.shape, data };
 }
 
-const IN_FLOAT32 = "Solved in float32, since the data are integers and the noise is far above its rounding.";
+const inFloat32 = ({ quantum }: Measurement): string =>
+  `Solved in float32, since ${quantum > 0 ? "the data are integers and " : ""}the noise is far above its rounding.`;
 
 /** What a run says if it ended in the choice of the radius. */
 function cutShort(status: "cancelled" | "time-limit"): Pick<Result, "status" | "message"> {
@@ -84,8 +86,11 @@ export function assemble<T>(
 ): Task<T> {
   const space = model.operator.domain;
   const { shape = space.shape, support, alpha, warnings = [], decode = (picture) => picture } = model;
-  const leftOut = lazy(() => leftOutOf(measurement));
-  const methodOf = methodFor(shape, measurement.channels, options);
+  const leftOut = lazy(() => leftOutOf(model.given?.measurement ?? measurement));
+  const ordinary = methodFor(shape, measurement.channels, options);
+  const foundRadius = lazy((): number => task.solve().epsilon);
+  const methodOf = (posed: Formulation): Method =>
+    posed.weight === undefined ? ordinary(posed) : weightedMethod(posed.problem, posed.weight, foundRadius);
   const { nonnegative, synthesis, start: firstEstimate, sample, settle } = formulate(measurement, model, options);
 
   const wholeOf = (unknown: Tensor): Tensor => (synthesis ? applyUntyped(synthesis, unknown) : unknown);
@@ -126,12 +131,15 @@ export function assemble<T>(
     const seconds = stopwatch();
     const { signal, timeLimit, threads } = run;
     const given = run.start && resumed(run.start);
-    const formulation = yield* settle({ signal, timeLimit, threads, precision: run.precision });
+    const formulation = yield* settle({ signal, timeLimit, threads, precision: run.precision, gap: run.gap });
     const { assumptions, relativeNoise, stopped } = formulation;
     const ending = stopped && cutShort(stopped);
     const start = given ?? formulation.start ?? firstEstimate();
     const precision = precisionFor(relativeNoise, run);
-    const notes = [...assumptions.notes, ...(precision === (run.precision ?? "float64") ? [] : [IN_FLOAT32])];
+    const notes = [
+      ...assumptions.notes,
+      ...(precision === (run.precision ?? "float64") ? [] : [inFloat32(measurement)]),
+    ];
     const spent = seconds();
     const watch = (progress: Progress): Progress<T> => ({
       ...progress,
@@ -145,7 +153,8 @@ export function assemble<T>(
       const doubts = !ending && hasSettled(raw) ? doubtsOf(whole, picture, assumptions.sigma, compute) : [];
       const said = { notes, warnings: [...warnings, ...raw.warnings, ...doubts] };
       const shown = { x: pictureOf(picture), ...(alpha && { alpha }) };
-      const fields = { ...raw, ...assumptions, ...ending, ...said, ...shown, precision, seconds: seconds() };
+      const found = formulation.weight !== undefined && { epsilon: raw.residual };
+      const fields = { ...raw, ...assumptions, ...found, ...ending, ...said, ...shown, precision, seconds: seconds() };
       // It is as large as the data, so it is not made for a spread or a message to a worker.
       const result = Object.defineProperty(fields, "leftOut", { get: leftOut }) as typeof fields & TaskResult<T>;
       solved.set(result, { whole, shape, compute });
@@ -165,7 +174,7 @@ export function assemble<T>(
       return settled().assumptions.sigma;
     },
     get epsilon() {
-      return settled().assumptions.epsilon;
+      return settled().weight === undefined ? settled().assumptions.epsilon : foundRadius();
     },
     get notes() {
       return settled().assumptions.notes;
@@ -195,6 +204,10 @@ export function assemble<T>(
       }
     },
     residualOf(result) {
+      if (model.given) {
+        const { measurement: data, predict } = model.given;
+        return residual(data, options, observedPart(predict(recall("the result", result)), data.observed));
+      }
       const predicted = applyUntyped(model.operator, recall("the result", result), solved.get(result)?.compute);
       return residual(measurement, options, predicted);
     },

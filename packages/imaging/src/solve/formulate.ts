@@ -1,9 +1,19 @@
 // From a model of the measurement to a problem: regulariser + constraint.
-import { adjoint, applyUntyped, InputError, type LinearOp, multiply, type Shape, type Tensor } from "@csalsa/core";
+import {
+  adjoint,
+  applyUntyped,
+  InputError,
+  type LinearOp,
+  multiply,
+  norm,
+  type Shape,
+  type Tensor,
+} from "@csalsa/core";
 import { nonNegative } from "@csalsa/prox";
 import {
   chooseWeight,
   type ChosenWeight,
+  dataBallOf,
   minimize,
   type Problem,
   radiusAt,
@@ -13,6 +23,7 @@ import {
 } from "@csalsa/solvers";
 import { reframed } from "../model/margin.ts";
 import type { Measurement } from "../model/measurement.ts";
+import { rounded } from "../model/notes.ts";
 import type { PictureOptions } from "../model/options.ts";
 import { regularizerOf } from "../model/regularizer.ts";
 import { choiceNote, type NoiseEstimate, withFloors } from "../noise/level.ts";
@@ -48,6 +59,12 @@ export interface Model {
   readonly notes?: readonly string[];
   readonly warnings?: readonly string[];
   estimateNoise(): NoiseEstimate;
+  /** The weight of the data that suits TV at this σ, if the estimate of σ is good enough to need no search. */
+  weightAt?(sigma: number): number | undefined;
+  /** Whether the picture is nearly real, so that its imaginary part should not follow the edges of its real part. */
+  readonly separateParts?: boolean;
+  /** The data as they were given, if the operator is onto another form of them, and what a picture gives in their shape. */
+  readonly given?: { readonly measurement: Measurement; predict(picture: Tensor): Tensor };
   /** Whether the operator holds a kernel, which is never quite right. */
   readonly inexact?: boolean;
   /**
@@ -75,9 +92,11 @@ export interface Formulation extends Pick<Fidelity, "relativeNoise"> {
   readonly start?: Result;
   /** Present if a limit ended that choice. The formulation then serves one run only. */
   readonly stopped?: "time-limit" | "cancelled";
+  /** Present if the run is to find the radius that goes with this weight of the data. Until then it is a guess. */
+  readonly weight?: number;
 }
 
-type Limits = Pick<TaskRunOptions, "precision" | "threads" | "signal" | "timeLimit">;
+type Limits = Pick<TaskRunOptions, "precision" | "threads" | "signal" | "timeLimit" | "gap">;
 
 export interface Formulator {
   readonly nonnegative: boolean;
@@ -89,6 +108,26 @@ export interface Formulator {
   sample(): Sample;
   /** Chooses the radius, unless that is done or not needed, with a pause after each iteration. */
   settle(limits: Limits): Generator<unknown, Formulation>;
+}
+
+/** Within this range of σ, no square or weight leaves that of float32. */
+const FLOAT32_SCALE = 1e10;
+
+function weightedFormulation(
+  problem: Problem,
+  weight: number,
+  sigma: number,
+  strength: number,
+  notes: readonly string[],
+): Formulation {
+  const { allowed, law } = dataBallOf(problem, {});
+  const epsilon = Math.sqrt(allowed);
+  const note = `σ was estimated as ${rounded(sigma)}, and the radius is that of the weight which suits it.`;
+  return {
+    ...{ problem, weight: weight / strength ** 2 },
+    relativeNoise: Math.max(sigma, 1 / sigma) < FLOAT32_SCALE ? epsilon / norm(law.data) : 0,
+    assumptions: { sigma: strength * sigma, epsilon, notes: [...notes, note] },
+  };
 }
 
 /** Checks the options at once, and leaves only the choice of the radius for later. */
@@ -109,7 +148,7 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   const chooses = options.epsilon === undefined && sigma !== 0 && (options.sigma === undefined || !!options.bestRadius);
 
   function pose({ measurement: data, operator, start }: Part, bounded: boolean, level: PictureOptions) {
-    const { terms: prior, synthesis } = regularizerOf(operator.domain, data.channels, options);
+    const { terms: prior, synthesis } = regularizerOf(operator.domain, data.channels, options, model.separateParts);
     const { prox, ...fidelity } = fidelityOf(data, { ...options, ...level });
     const problem = minimize(
       ...prior,
@@ -139,7 +178,14 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   }
   const sample = (): Sample => (model.measured ? sampleOf(model.measured()) : { problem, start: first() });
 
-  function* settle(run: Limits): Generator<unknown, Formulation> {
+  const ruled = rough && chooses && !options.bestRadius && (options.regularizer ?? "tv") === "tv";
+  const weight = ruled ? model.weightAt?.(rough.sigma) : undefined;
+  const byRule = weight === undefined ? undefined : { weight, sigma };
+  const weighted = byRule && weightedFormulation(problem, byRule.weight, sigma as number, strength, notes);
+
+  function* settle({ gap, ...run }: Limits): Generator<unknown, Formulation> {
+    // Only a ball has a lower bound.
+    if (weighted && gap === undefined) return weighted;
     if (known) return known;
     const seconds = stopwatch();
     const precision = precisionFor(relativeNoise, run);
@@ -147,7 +193,7 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
     const crops = chosen ? undefined : model.crops?.();
     const samples = (): Sample[] => crops?.map(sampleOf) ?? [sample()];
     const noise = { sigma: options.sigma, noiseFloor: rough?.floor.sigma, inexact: model.inexact };
-    const choice: ChosenWeight = chosen ?? (yield* chooseWeight(samples(), { ...noise, ...left() }));
+    const choice: ChosenWeight = chosen ?? byRule ?? (yield* chooseWeight(samples(), { ...noise, ...left() }));
     const from = (crops ? undefined : choice.nearest) ?? first();
     const fit = yield* radiusAt({ problem, start: from }, choice.weight / strength ** 2, left());
     const { radius: epsilon, start, stopped } = fit;
@@ -155,7 +201,9 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
     const assumptions = {
       ...(choice.sigma !== undefined && { sigma: strength * choice.sigma }),
       epsilon,
-      notes: chosen ? notes : [...notes, choiceNote(choice, rough?.floor, crops?.length)],
+      notes: chosen
+        ? notes
+        : (weighted?.assumptions.notes ?? [...notes, choiceNote(choice, rough?.floor, crops?.length)]),
     };
     const formulation = { problem: own.problem, start, stopped, relativeNoise, assumptions };
     if (!stopped) known = formulation;

@@ -1,33 +1,24 @@
 import {
+  applyUntyped,
   type ArrayInput,
   complexSpace,
   complexTensor,
   InputError,
   makeSpace,
   multiply,
-  realSpace,
-  requireOneOf,
-  sameShape,
-  showShape,
-  sizeOf,
-  type Tensor,
-  zeros,
 } from "@csalsa/core";
-import { coilSensitivities, fft, mask } from "@csalsa/operators";
-import { estimateCoils } from "../coils/estimate.ts";
-import { coilPower, withLevelPower } from "../coils/power.ts";
-import {
-  type MaskInput,
-  type Measurement,
-  readArray,
-  readMask,
-  readMeasurement,
-  requireFiniteValues,
-  spatialAxes,
-} from "../model/measurement.ts";
+import { showShape, type Tensor } from "@csalsa/core";
+import { fft, mask } from "@csalsa/operators";
+import { type MaskInput, readMask, readMeasurement, requireFiniteValues, spatialAxes } from "../model/measurement.ts";
 import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
+import type { CoilNoise } from "../mri/calibrate.ts";
+import { centred, findOrigins, type KSpaceConvention, originsOf } from "../mri/convention.ts";
+import { manyCoils } from "../mri/many-coils.ts";
+import { withoutPadding } from "../mri/padding.ts";
+import { nonZero, type Scan, type ScanModel } from "../mri/sampling.ts";
 import { noiseOfAsymmetry, noiseOfOuterKSpace } from "../noise/k-space.ts";
-import { assemble, type Model } from "../solve/assemble.ts";
+import { assemble } from "../solve/assemble.ts";
+import { observedPart } from "../solve/fidelity.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
 
 export interface MriOptions extends TaskOptions {
@@ -37,23 +28,25 @@ export interface MriOptions extends TaskOptions {
   readonly real?: boolean;
   /** Sensitivities in the shape of the k-space, whose first axis is then the coil, or "estimate". Default: one coil. */
   readonly coils?: ArrayInput | "estimate";
+  /**
+   * What whitens the coils: a scan of noise alone, its covariance, "estimate" or "white". Only its shape counts, not
+   * its level. Default: "estimate", but "white" if `sigma` or `epsilon` is given.
+   */
+  readonly coilNoise?: CoilNoise;
+  /** Where zero frequency and the picture's origin are. Default: "centered", unless the data show otherwise. */
+  readonly convention?: KSpaceConvention;
 }
 
-/** A sample that is zero in one coil alone was still taken. */
-function nonZero({ shape, data }: Tensor, coils: number): Tensor<"real"> {
-  const size = sizeOf(shape) / coils;
-  const pattern = new Float64Array(size);
-  for (let i = 0; i < data.length; i++) if (data[i] !== 0) pattern[i % size] = 1;
-  return readMask(pattern.includes(1) ? pattern : pattern.fill(1), shape);
-}
-
-function oneCoil({ y, channels }: Measurement, observed: Tensor, real: boolean): Model {
+function oneCoil({ y, observed, grid }: Scan, real: boolean): ScanModel {
+  const channels = y.shape.length > grid.length;
   const space = makeSpace(real ? "real" : "complex", y.shape, "signal");
   const transform = fft(space, { centered: true, axes: spatialAxes(y.shape, channels) });
   return {
     operator: multiply([mask(complexSpace(y.shape), observed), transform]),
+    data: observedPart(y, observed),
+    predict: (picture) => applyUntyped(transform, picture),
     estimateNoise() {
-      const outer = noiseOfOuterKSpace(y, observed.data, y.shape.slice(Number(channels)));
+      const outer = noiseOfOuterKSpace(y, observed.data, grid);
       const asymmetry = channels ? undefined : noiseOfAsymmetry(y, observed.data);
       // Both can only be too high. A real picture cannot fit the data more closely than their asymmetry.
       return asymmetry && (real || asymmetry.sigma < outer.sigma) ? asymmetry : outer;
@@ -61,48 +54,10 @@ function oneCoil({ y, channels }: Measurement, observed: Tensor, real: boolean):
   };
 }
 
-function mapsOf(y: Tensor, observed: Tensor, coils: ArrayInput | string): { maps: Tensor; notes: string[] } {
-  if (typeof coils === "string") {
-    requireOneOf("coils, unless it is an array,", coils, ["estimate"]);
-    const { maps, box } = estimateCoils(y, observed);
-    return {
-      maps,
-      notes: [`${y.shape[0]} coil sensitivities were estimated from the central ${box.join(" × ")} samples.`],
-    };
-  }
-  const maps = readArray("coils", coils);
-  if (!sameShape(maps.shape, y.shape)) {
-    throw new InputError(
-      `the coil maps are ${showShape(maps.shape)} but the k-space is ${showShape(y.shape)}; they must agree`,
-    );
-  }
-  requireFiniteValues("a coil map", maps, "set the maps to 0 where they are not known");
-  if (maps.data.every((value) => value === 0)) throw new InputError('the coil maps are all zero; try "estimate"');
-  return { maps, notes: [] };
-}
-
-function manyCoils(y: Tensor, observed: Tensor, real: boolean, coils: ArrayInput | string): Model {
-  const { maps, notes } = mapsOf(y, observed, coils);
-  const power = coilPower(maps);
-  const space = makeSpace(real ? "real" : "complex", y.shape.slice(1), "signal");
-  const views = coilSensitivities(space, withLevelPower(maps, power));
-  const sampled = zeros(realSpace(views.codomain.shape));
-  sampled.data.set(observed.data);
-  const transform = fft(views.codomain, { centered: true, axes: spatialAxes(y.shape, true) });
-  const operator = multiply([mask(views.codomain, sampled), transform, views]);
-  const blind = power.includes(0);
-  return {
-    operator,
-    support: blind ? power : undefined,
-    notes: blind ? [...notes, "The picture was set to zero where every coil map is."] : notes,
-    estimateNoise: () => noiseOfOuterKSpace(y, observed.data, space.shape),
-  };
-}
-
 /** Describes {@link mri} without solving it. */
 export function mriTask(kSpace: ArrayInput, options: MriOptions = {}): Task<Tensor> {
-  requireKnownOptions("mri", options, ["mask", "real", "coils"]);
-  const { real = false, coils } = options;
+  requireKnownOptions("mri", options, ["mask", "real", "coils", "coilNoise", "convention"]);
+  const { real = false, coils, convention, sigma, epsilon } = options;
   const given = readMeasurement("the k-space", kSpace, options);
   const y = given.y.field === "complex" ? given.y : complexTensor(given.y.shape, given.y.data);
   if (coils !== undefined && (given.channels || y.shape.length < 2)) {
@@ -110,11 +65,36 @@ export function mriTask(kSpace: ArrayInput, options: MriOptions = {}): Task<Tens
       `with coils the k-space is [coils, ...picture], without channels, but it is ${showShape(y.shape)}`,
     );
   }
+  if (coils === undefined && options.coilNoise !== undefined) {
+    throw new InputError("coilNoise needs a k-space of several coils; give coils as well, or leave it out");
+  }
   const observed = options.mask === undefined ? nonZero(y, coils ? y.shape[0] : 1) : readMask(options.mask, y.shape);
   requireFiniteValues("the k-space", y, "leave it out of the mask, or without a mask set it to 0", observed);
-  const measurement = { ...given, y, observed };
-  const model = coils === undefined ? oneCoil(measurement, observed, real) : manyCoils(y, observed, real, coils);
-  return assemble(measurement, model, options, (x) => x);
+  const raw = { y, observed, grid: y.shape.slice(Number(given.channels || coils !== undefined)) };
+
+  // Given maps may hold the phase that goes with an echo off the centre.
+  const found = convention === undefined ? findOrigins(raw, !coils || coils === "estimate") : undefined;
+  const { scan: whole, kSpaceBack, patternBack } = centred(raw, found?.origins ?? originsOf(convention!, raw.grid));
+  // A given radius is that of the given samples, and without noise a zero may well be one.
+  const padded = options.mask !== undefined && epsilon === undefined && sigma !== 0;
+  const unpadded = padded ? withoutPadding(whole, given.quantum > 0) : undefined;
+  const scan = unpadded?.scan ?? whole;
+
+  const { coilNoise = sigma === undefined && epsilon === undefined ? "estimate" : "white" } = options;
+  const { data, predict, encode, ...model } =
+    coils === undefined ? oneCoil(scan, real) : manyCoils(scan, coils, real, coilNoise);
+  const remarks = (kind: "notes" | "warnings"): string[] =>
+    [found, unpadded, model].flatMap((each) => each?.[kind] ?? []);
+  const measurement = { ...given, y, observed: patternBack(scan.observed) };
+  return assemble(
+    { ...given, y: data },
+    {
+      ...{ ...model, notes: remarks("notes"), warnings: remarks("warnings") },
+      given: { measurement, predict: (picture) => kSpaceBack(predict(picture)) },
+    },
+    options,
+    encode ?? ((x) => x),
+  );
 }
 
 /** The simplest picture whose centred, unitary DFT agrees with the samples. It is a complex tensor unless `real`. */

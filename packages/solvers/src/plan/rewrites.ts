@@ -4,11 +4,12 @@ import { sizeOf, stridesOf, type Tensor } from "@csalsa/core";
 import type { VariationLayout } from "@csalsa/kernels";
 import type { Method, Split } from "./derive.ts";
 
-/** The ball ‖Mv − center‖ ≤ radius, where M selects entries. */
+/** The ball ‖Mv − center‖ ≤ radius, or else the quadratic ½·weight·‖Mv − center‖², where M selects entries. */
 export interface SelectedBall {
   readonly selection: LinearOp;
   readonly center: Tensor;
   readonly radius: number;
+  readonly weight?: number;
 }
 
 /** If the split is a group norm of a gradient: its layout for the fused passes. */
@@ -32,12 +33,14 @@ export function fusedLayout({ prox, operator, outer, projection }: Split): Varia
   };
 }
 
-/** If the split is a ball around entries that were absorbed: that ball, for the fused passes. */
+/** If the split is a ball or a quadratic around entries that were absorbed: that one, for the fused passes. */
 export function selectedBall({ prox, outer }: Split): SelectedBall | undefined {
   const { factors, scale } = outer ? productOf(outer.operator) : { factors: [], scale: 0 };
   const selects = scale === 1 && factors.every(({ atom, adjoint }) => atom.selection && !adjoint);
-  const center = prox.ball?.center;
-  return outer && selects && center ? { selection: outer.operator, center, radius: prox.bound as number } : undefined;
+  const [center, weight] = [(prox.ball ?? prox.quadratic)?.center, prox.quadratic?.weight];
+  return outer && selects && center
+    ? { selection: outer.operator, center, radius: prox.bound ?? 0, weight }
+    : undefined;
 }
 
 /** If R ends in the x-step's basis V: the shorter operator R Vᴴ, which takes the coefficients of x. */

@@ -22,8 +22,8 @@ const combined = (a: number, b: number, squares: number, mixed: number, changes:
   Math.max(0, a * a * squares + 2 * a * b * mixed + b * b * changes);
 
 /**
- * A split of such a ball, in two passes that store only s: its projection is v = s − share·e, with e = Mᴴ(Ms − center).
- * Returns it with the ball as a function of v. If `consuming`, the split overwrites the coefficients that it takes.
+ * A split of such a term, in two passes that store only s: its proximal map is v = s − share·e, with e = Mᴴ(Ms − center).
+ * Returns it with the term as a function of v. If `consuming`, the split overwrites the coefficients that it takes.
  */
 export function ballSplit(
   workspace: PlanWorkspace,
@@ -37,7 +37,9 @@ export function ballSplit(
   const [s, share, scratch] = [heap.allocate(length), new Float64Array(1), heap.scratch(length)];
   const [passes, pullBack] = [ballPasses(heap, s, spread(heap, ball, s)), puller(workspace, operator)];
   s.fill(0);
-  const shareAt = (misfit: number): number => (misfit > ball.radius ? 1 - ball.radius / misfit : 0);
+  const { radius, weight: stiffness } = ball;
+  const shareAt = (misfit: number, penalty: number): number =>
+    stiffness !== undefined ? stiffness / (stiffness + penalty) : misfit > radius ? 1 - radius / misfit : 0;
   const { dot } = vectors(heap, length);
   const measurement = emptyMeasurement();
 
@@ -50,6 +52,9 @@ export function ballSplit(
     measurement.multiplier = now * now * excess;
     measurement.misfit = Math.sqrt(sums[6]);
     measurement.extent = sums[7];
+    if (stiffness === undefined) return;
+    measurement.value = 0.5 * stiffness * sums[6];
+    measurement.gap += measurement.value - 0.5 * stiffness * (1 - now) ** 2 * excess;
   }
 
   const state: SplitState = {
@@ -67,7 +72,7 @@ export function ballSplit(
       const sums = passes.relax(image, relaxation, (relaxation - 1 + ratio) * before, before, measuring);
       scratch.release();
       state.penalty = penalty;
-      share[0] = shareAt(Math.sqrt(sums[0]));
+      share[0] = shareAt(Math.sqrt(sums[0]), penalty);
       if (measuring) measure(sums, before, ratio * before, penalty);
     },
     pull(out, weight, penalty, adding) {
@@ -87,5 +92,9 @@ export function ballSplit(
     observed: passes,
   };
   const { misfit, addExcess } = passes;
-  return { state, code: { misfit, prox: (v, _, out) => addExcess(out, 1, v, -shareAt(misfit(v)), v) } };
+  const prox: BuiltInProxAction["prox"] = (v, step, out) => addExcess(out, 1, v, -shareAt(misfit(v), 1 / step), v);
+  return {
+    state,
+    code: stiffness === undefined ? { misfit, prox } : { value: (v) => 0.5 * stiffness * misfit(v) ** 2, prox },
+  };
 }
