@@ -97,9 +97,10 @@ export function descentStep(
   // w times the level, with which the last step's multiplier is that times e.
   let carried = 0;
 
-  /** The first λ is searched for over the whole range, and a later one follows from the last. */
+  /** A λ follows from the last. The first is searched for over the whole range, if x is near enough to predict it. */
   function fitMultiplier(last: number, balance: number): number {
     const { whole } = misfit.squares();
+    if (!last && whole > (CLIMB * data.radius) ** 2) return balance;
     misfit.gradient(image);
     return model.predicting(weights, residual, image, (predict) => {
       let lambda = last || balance;
@@ -122,9 +123,9 @@ export function descentStep(
       pullAll(states, penalties, residual);
       others(x, image);
       combine(residual, 1, residual, -1, image);
-      if (prox.ball) data.weight = level * fitMultiplier(data.weight / level, balance);
-      // The first estimate is made under a level of its own, which a quadratic's weight has no part in.
-      const weight = iteration === 0 && !prox.ball ? +(process.env.W0??1)*balance : inSeries(data.weight / level, penalty);
+      // The first estimate is made under a level of its own, and from so far that no misfit can be predicted.
+      if (prox.ball && iteration > 0) data.weight = level * fitMultiplier(data.weight / level, balance);
+      const weight = iteration === 0 ? +(process.env.W0??1)*balance : inSeries(data.weight / level, penalty);
       weights[ops.length] = weight;
       misfit.gradient(image);
       combine(residual, 1, residual, -weight, image);
