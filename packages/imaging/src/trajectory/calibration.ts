@@ -1,37 +1,58 @@
 // The centre of k-space on a grid, from the samples near it: ESPIRiT needs that, and no trajectory gives it.
-import { applyUntyped, complexSpace, gather, handOver, lengthOf, multiply, norm, sizeOf } from "@csalsa/core";
-import type { Tensor } from "@csalsa/core";
+import {
+  applyUntyped,
+  complexSpace,
+  gather,
+  handOver,
+  InputError,
+  multiply,
+  norm,
+  sizeOf,
+  type Tensor,
+} from "@csalsa/core";
 import { crop, fft, gradient, nufft } from "@csalsa/operators";
 import { l21, l2Ball } from "@csalsa/prox";
 import { minimize, solve, term } from "@csalsa/solvers";
-import { epsilonFor } from "../noise/epsilon.ts";
+import { kindOf, samplesAt } from "../coils/calibration.ts";
 import type { Sampling } from "./sampling.ts";
-const E=(k,d)=>+(process.env[k]??d);
 
-const BOX = { slice: E("BOX",24), volume: 16 };
-const MARGIN = E("MAR",2);
-const FINER = E("FIN",1.3);
-const ITERATIONS = E("CI",10);
+/** Few spokes or turns determine no more than this. 24 gave the same pictures, and took half as long again. */
+const BOX = { slice: 20, volume: 14 };
+/** Samples this many cycles beyond the box still bear on it. */
+const MARGIN = 2;
+/** The small picture has this many times the frequencies of its samples, so that none wraps around to the other side. */
+const FINER = 1.3;
+/** A sparse spiral is 1.6 dB worse with 2 iterations, and no better with 30. */
+const ITERATIONS = 8;
+/** With one sample for this many frequencies of the box, or fewer, it is mostly guessed. */
+const SPARSEST = 4;
+/** A fit leaves about this share of the noise. */
+const LEFT = 0.7;
+/** The misfit that is allowed without noise, as a share of the samples. */
+const LEAST_RADIUS = 1e-3;
 
-/** [coils, ...box], from a k-space of [coils, ...samples] with noise σ. */
-export function calibrationOf(y: Tensor, { trajectory, shape, coils }: Sampling, sigma: number): Tensor {
-  const [rank, count] = [shape.length, sizeOf(y.shape) / coils];
-  const box = shape.map((length) => Math.min(length, rank > 2 ? BOX.volume : BOX.slice));
-  const frequencyOf = (i: number): Float64Array => trajectory.data.subarray(i * rank, (i + 1) * rank);
-  const near = Int32Array.from({ length: count }, (_, i) => i).filter((i) =>
-    frequencyOf(i).every((k, axis) => Math.abs(k) <= box[axis] / 2 + MARGIN),
+/** [coils, ...box], from a k-space of [coils, ...samples] with noise σ. The coils share their edges in a small TV solve. */
+export function calibrationOf(y: Tensor, { trajectory, shape, coils, radii }: Sampling, sigma: number): Tensor {
+  const rank = shape.length;
+  const box = shape.map((length) => Math.min(length, BOX[kindOf(shape)]));
+  const near = Int32Array.from(radii.keys()).filter((i) =>
+    box.every((side, axis) => Math.abs(trajectory.data[i * rank + axis]) <= side / 2 + MARGIN),
   );
-  const rows = (blocks: number, width: number, place: (block: number, i: number) => number): Int32Array =>
-    new Int32Array(blocks * width).map((_, i) => place(Math.floor(i / width), i % width));
-  const points = gather(trajectory.data, rows(near.length, rank, (j, axis) => near[j] * rank + axis));
-  const values = gather(y.data, rows(2 * coils, near.length, (row, j) => row * count + near[j]));
-  const center: Tensor = { field: "complex", shape: [coils, near.length], data: values };
-  const space = complexSpace([coils, ...box.map((side) => 2*Math.round(FINER * (side/2 + MARGIN)))]);
+  if (near.length < sizeOf(box) / SPARSEST) {
+    throw new InputError(
+      `estimating coils needs samples about the centre of k-space, but the central ${box.join(" × ")} frequencies have ` +
+        `${near.length}; give the maps, and check that the trajectory is centred on zero`,
+    );
+  }
+  const places = new Int32Array(near.length * rank).map((_, i) => near[Math.floor(i / rank)] * rank + (i % rank));
+  const points: Tensor = { field: "real", shape: [near.length, rank], data: gather(trajectory.data, places) };
+  const center = samplesAt(y, near);
+  const space = complexSpace([coils, ...box.map((side) => 2 * Math.round(FINER * (side / 2 + MARGIN)))]);
   const axes = box.map((_, axis) => axis + 1);
-  const radius = Math.max(E("RF",0.7)*epsilonFor(sigma, coils * near.length), 1e-4 * norm(center));
+  const radius = Math.max(LEFT * sigma * Math.sqrt(coils * near.length), LEAST_RADIUS * norm(center));
   const problem = minimize(
     term(l21({ groupAxes: 2 }), gradient(space, { axes })),
-    term(l2Ball({ center: handOver(center), radius }), nufft(space, { trajectory: { field: "real", shape: [near.length, rank], data: points } })),
+    term(l2Ball({ center: handOver(center), radius }), nufft(space, { trajectory: points })),
   );
   const { x } = solve(problem, { tolerance: 0, maxIterations: ITERATIONS, lowerBound: false, precision: "float32" });
   return applyUntyped(multiply([crop(space, { shape: [coils, ...box] }), fft(space, { centered: true, axes })]), x);

@@ -1,7 +1,7 @@
 // Which axes of a k-space, of its trajectory and of its coil maps are which. Axes of length 1 mean nothing here.
 import { gather, indexMap, InputError, sameShape, type Shape, showShape, sizeOf, type Tensor } from "@csalsa/core";
 
-export const longAxes = (shape: Shape): Shape => shape.filter((length) => length > 1);
+const longAxes = (shape: Shape): Shape => shape.filter((length) => length > 1);
 
 /** The values of [rows, columns] as [columns, rows], in each plane. */
 function transposed({ data }: Tensor, rows: number, columns: number): Float64Array {
@@ -16,6 +16,11 @@ function transposed({ data }: Tensor, rows: number, columns: number): Float64Arr
 /** An array of [coils, ...rest] or [...rest, coils], with the coils first. */
 export function withCoilsFirst(array: Tensor, coils: number, first: boolean, rest: Shape): Tensor {
   return { ...array, shape: [coils, ...rest], data: first ? array.data : transposed(array, sizeOf(rest), coils) };
+}
+
+/** The inverse of that for a k-space, which had this shape. */
+export function asGiven(array: Tensor, { coils, first, samples }: Layout, shape: Shape): Tensor {
+  return { ...array, shape, data: first ? array.data : transposed(array, coils, sizeOf(samples)) };
 }
 
 /** A reading of a trajectory: its samples, and the values of each of its columns. */

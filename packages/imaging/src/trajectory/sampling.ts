@@ -30,6 +30,8 @@ export interface TrajectoryOptions {
 export interface Sampling extends Layout {
   /** As `nufft` takes it. */
   readonly trajectory: Tensor;
+  /** The distance of each sample from the centre, in cycles as the readout's step is. */
+  readonly radii: Float64Array;
   /** Of the picture. */
   readonly shape: Shape;
   /** [coils, ...shape], if they were given. */
@@ -75,5 +77,12 @@ export function samplingOf(
   const { shape, factors, notes } = unitsOf({ reaches, step: readout?.step }, wanted, options.trajectoryScale);
   const data = new Float64Array(rank * columns[0].length);
   columns.forEach((k, axis) => k.forEach((each, i) => (data[i * rank + axis] = each * factors[axis])));
-  return { ...layout, trajectory: { field: "real", shape: [...samples, rank], data }, shape, maps, readout, notes };
+  const radii = columns[0].map((_, i) =>
+    Math.sqrt(columns.reduce((sum, k, axis) => sum + (k[i] * factors[axis]) ** 2, 0)),
+  );
+  return {
+    ...{ ...layout, shape, maps, notes, radii },
+    trajectory: { field: "real", shape: [...samples, rank], data },
+    readout: readout && { ...readout, step: readout.step * Math.max(...factors) },
+  };
 }

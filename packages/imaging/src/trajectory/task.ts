@@ -1,51 +1,65 @@
-import { type ArrayInput, complexTensor, InputError, makeSpace, multiply, type Tensor } from "@csalsa/core";
+import {
+  applyUntyped,
+  type ArrayInput,
+  complexTensor,
+  InputError,
+  makeSpace,
+  multiply,
+  sizeOf,
+  type Tensor,
+} from "@csalsa/core";
 import { coilPower, coilSensitivities, nufft } from "@csalsa/operators";
-import { espirit } from "../coils/espirit.ts";
 import { readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
+import type { CoilNoise } from "../mri/calibrate.ts";
+import { weightFor } from "../mri/weight.ts";
 import { assemble, type Model } from "../solve/assemble.ts";
 import type { Task } from "../solve/task.ts";
-import { calibrationOf } from "./calibration.ts";
-import { withCoilsFirst } from "./layout.ts";
-import { noiseOfSamples } from "./readout.ts";
-import { type Sampling, samplingOf, type TrajectoryOptions } from "./sampling.ts";
+import { coilsOf } from "./coils.ts";
+import { asGiven, withCoilsFirst } from "./layout.ts";
+import { griddedNorm } from "./noise.ts";
+import { samplingOf, type TrajectoryOptions } from "./sampling.ts";
 
 interface Options extends TaskOptions, TrajectoryOptions {
   readonly trajectory: ArrayInput;
   readonly real?: boolean;
   readonly coils?: ArrayInput | "estimate";
+  readonly coilNoise?: CoilNoise;
 }
 
-/** The maps, unless one coil sees the picture as it is. */
-function coilsOf(y: Tensor, sampling: Sampling, sigma: number): Pick<Model, "support" | "notes"> & { maps?: Tensor } {
-  const { maps, coils, shape } = sampling;
-  if (maps) {
-    const support = coilPower(maps);
-    return support.includes(0) ? { maps, support, notes: ["The picture was set to zero where every coil map is."] } : { maps };
-  }
-  if (coils === 1) return {};
-  const calibration = calibrationOf(y, sampling, sigma);
-  const box = calibration.shape.slice(1).join(" × ");
-  const found = espirit(calibration, shape, sigma*+(process.env.ES??1));
-  const support = process.env.CROP ? found.eigenvalues.map(v=>+(v>+process.env.CROP)) : undefined;
-  return { maps: found.maps, support, notes: [`${coils} coil sensitivities were estimated by ESPIRiT from the central ${box} frequencies.`] };
-}
+const OWN = ["trajectory", "trajectoryScale", "size", "real", "coils", "coilNoise"] as const;
 
 /** `mriTask` for samples that lie on no grid. */
 export function nonCartesianTask(kSpace: ArrayInput, options: Options): Task<Tensor> {
-  requireKnownOptions("mri with a trajectory", options, ["trajectory", "trajectoryScale", "size", "real", "coils"]);
+  requireKnownOptions("mri with a trajectory", options, OWN);
   const given = readMeasurement("the k-space", kSpace, options);
-  if (given.channels) throw new InputError("a k-space with a trajectory has coils, but no channels; leave out channels");
+  if (given.channels)
+    throw new InputError("a k-space with a trajectory has coils, but no channels; leave out channels");
   requireFiniteValues("the k-space", given.y, "leave that sample out of it and of the trajectory");
   const sampling = samplingOf(given.y.shape, options);
-  const { coils, first, samples, shape, trajectory, readout } = sampling;
+  const { shape, trajectory } = sampling;
   const values = given.y.field === "complex" ? given.y : complexTensor(given.y.shape, given.y.data);
-  const y = withCoilsFirst(values, coils, first, samples);
-  const noise = noiseOfSamples(y, sampling, readout);
-  const { maps, support, notes = [] } = coilsOf(y, sampling, options.sigma ?? noise.sigma);
+  const raw = withCoilsFirst(values, sampling.coils, sampling.first, sampling.samples);
+  const { coilNoise = options.sigma === undefined && options.epsilon === undefined ? "estimate" : "white" } = options;
+  const { y, maps, noise, colour, notes } = coilsOf(raw, sampling, coilNoise);
+
   const space = makeSpace(options.real ? "real" : "complex", shape, "signal");
   const views = maps ? [coilSensitivities(space, maps)] : [];
   const operator = multiply([nufft(views[0]?.codomain ?? space, { trajectory }), ...views]);
-  const model: Model = { operator, support, notes: [...sampling.notes, ...notes], estimateNoise: () => noise };
+  const power = maps ? coilPower(maps) : Float64Array.of(1);
+  const blind = power.includes(0) ? ["The picture was set to zero where every coil map is."] : [];
+  const share = sampling.radii.length / sizeOf(shape);
+  const model: Model = {
+    ...{ operator, separateParts: !!maps && !sampling.maps, support: blind.length > 0 ? power : undefined },
+    notes: [...sampling.notes, ...notes, ...blind],
+    estimateNoise: () => noise,
+    weightAt: (sigma) =>
+      noise.sure ? weightFor(sigma, { grid: shape, power, share, norm: griddedNorm(y, sampling) }) : undefined,
+    given: {
+      measurement: { ...given, y: values },
+      predict: (picture) =>
+        asGiven(colour({ ...applyUntyped(operator, picture), shape: y.shape }), sampling, values.shape),
+    },
+  };
   return assemble({ ...given, y: { ...y, shape: operator.codomain.shape } }, model, options, (x) => x);
 }

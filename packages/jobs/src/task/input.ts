@@ -7,6 +7,7 @@ import { restores } from "../request/settings.ts";
 import { type Axes, axesOf } from "./axes.ts";
 import type { Oriented } from "./companions.ts";
 import { type Mask, openMask } from "./mask.ts";
+import { openSamples, type Samples } from "./trajectory.ts";
 
 /** Options of the library that follow from a picture's file. */
 export interface Implied {
@@ -22,6 +23,8 @@ export interface Input extends Oriented {
   readonly mask?: Mask;
   /** The opacity of a box from 0 to 1, in the box's shape but with one channel. */
   readonly alpha?: (box: Box) => Tensor;
+  /** With a trajectory, these take the place of `read`. */
+  readonly samples?: Samples;
   readonly notes: readonly string[];
 }
 
@@ -52,6 +55,7 @@ function asSinograms({ outline, streamed, read }: Stored): Stored {
 
 export async function openInput(job: Omit<Job, "output">): Promise<Input> {
   const file = await openStored(job.input);
+  if (job.task === "mri" && job.settings.trajectory !== undefined) return openSamples(job, file);
   const stored = job.task === "ct" && file.outline.axes === "ayx" && !job.settings.axes ? asSinograms(file) : file;
   const { outline } = stored;
   const { shape, notes, range } = outline;

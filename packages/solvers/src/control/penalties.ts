@@ -85,11 +85,15 @@ export class PenaltyRule {
     this.publish();
   }
 
-  /** Call after each iteration: with the residuals if they were measured, and the error that the objective may have. */
-  advance(iteration: number, residuals: readonly Residuals[] | undefined, allowed: number): void {
+  /**
+   * Call after each iteration: with the residuals if they were measured, and the error that the objective may have. While
+   * the x-step's own ball is `lagging`, the sweep rises as far as it can, since that ball's penalty goes with it.
+   */
+  advance(iteration: number, residuals: readonly Residuals[] | undefined, allowed: number, lagging = false): void {
     const { convex } = this.run;
     if (convex && iteration > LAST_CHANGE) return;
-    const turning = convex && this.rising && !!residuals && this.isAtTop(residuals, allowed);
+    const held = lagging && this.position < RANGE ** 2;
+    const turning = convex && this.rising && !held && !!residuals && this.isAtTop(residuals, allowed);
     if (turning) {
       this.rising = false;
       this.sweep++;

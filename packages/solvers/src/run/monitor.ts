@@ -93,12 +93,18 @@ export class Monitor {
     const verdict = judged && (this.convergence(iteration, judged) ?? this.infeasibility(iteration));
     if (verdict || !this.rule) return verdict;
     const { sweep } = this.rule;
-    this.rule.advance(iteration, judged?.residuals, this.tolerance * this.stopping.scale);
+    this.rule.advance(iteration, judged?.residuals, this.tolerance * this.stopping.scale, this.lags());
     if (judged && this.rule.sweep > sweep) {
       this.stopping.turn(judged.objective);
       this.remember();
     }
     return undefined;
+  }
+
+  /** Whether the ball inside the x-step is not met yet. */
+  private lags(): boolean {
+    const [{ data }, { precision }] = [this.solver.step, this.solver.workspace];
+    return !!data?.lagging && data.residual > allowanceOf(data.plan.prox, this.tolerance, precision);
   }
 
   private errorOf(iteration: number, totals: Totals): number {
@@ -128,7 +134,7 @@ export class Monitor {
   }
 
   private infeasibility(iteration: number): Verdict | undefined {
-    if (this.solver.step.data?.stalled && !this.assess().feasible) return { status: "infeasible" };
+    if (this.solver.step.data?.lagging?.stalled && !this.assess().feasible) return { status: "infeasible" };
     const [stalled] = this.sets.filter(([{ state }, test]) => test.fails(iteration, state.measurement, state.penalty));
     return stalled && !this.assess().feasible ? { status: "infeasible", term: stalled[0].name } : undefined;
   }

@@ -20,13 +20,15 @@ import { weightedGramians } from "./iterative.ts";
 import { pullAll, type Step } from "./step.ts";
 import { trackedMisfit } from "./tracked-misfit.ts";
 
-/** μ, in units of the balancing weight. At 10, CT from 20 views takes up to twice the steps; at 1 it converges later. */
+/** μ, in units of the balancing weight. At 10, CT from 20 views takes half as many steps again. */
 const PENALTY = 3;
-/** Steps for each √w in those units, which is how the condition number grows. With 2, CT without noise diverges. */
+/** Steps for each √w in those units, which is how the condition number grows. At 5, runs take about 1.5 times as many. */
 const STEPS_PER_ROOT = 3;
-/** With fewer, the corners of a scan, which some views miss, are still moving when the first sweep ends. */
-const FEWEST_STEPS = { ball: +(process.env.K??4), quadratic: +(process.env.KQ??2) };
-const MOST_STEPS = 12;
+/**
+ * Under a ball with 2 steps, the corners of a scan, which some views miss, still move when the first sweep ends, and a
+ * second one takes several times as long. The short runs under a quadratic gain nothing from more.
+ */
+const FEWEST_STEPS = { ball: 4, quadratic: 2 };
 /** One more step after every so many iterations makes the errors summable. */
 const PATIENCE = 100;
 /** λ moves by at most this factor in one of Newton's steps, since the misfit is only predicted. */
@@ -35,6 +37,15 @@ const CLIMB = 2;
 const RANGE = 1e6;
 
 const inSeries = (lambda: number, penalty: number): number => lambda / (1 + lambda / penalty);
+
+/** A quadratic's w has no bound, so its steps have one, which grows. Four times as many at first gave no better scan. */
+function stepsFor(ball: boolean, stiffness: number, iteration: number): number {
+  const wanted = Math.ceil(STEPS_PER_ROOT * Math.sqrt(stiffness));
+  const steps = ball
+    ? Math.max(wanted, FEWEST_STEPS.ball)
+    : clamp(wanted, FEWEST_STEPS.quadratic, STEPS_PER_ROOT + (iteration >> 2));
+  return steps + Math.floor(iteration / PATIENCE);
+}
 
 /** One of Newton's steps in log λ toward ‖e‖(1 − w/μ) = radius, which puts the ball's point on its edge. */
 function nextMultiplier(lambda: number, penalty: number, radius: number, squares: number, predict: Prediction): number {
@@ -54,7 +65,7 @@ function keptTerm(workspace: PlanWorkspace, plan: IteratedTerm): KeptTerm {
   return {
     ...{ plan, center, unreachable: 0, leastResidual: 0, radius: prox.bound ?? Infinity },
     ...{ weight: prox.quadratic?.weight ?? 0, residual: NaN, refinement: 0 },
-    ...{ forward: action.forward, adjoint: action.adjoint },
+    ...{ forward: action.forward, adjoint: action.adjoint, lagging: prox.ball && { stalled: false } },
     miss(x, out) {
       action.forward(x, out);
       combine(out, 1, out, -1, center);
@@ -93,7 +104,6 @@ export function descentStep(
     (distance, direction) => misfit.move(distance, direction, image),
   );
   const infeasibility = new InfeasibilityTest(resolutionOf(heap.precision) ** 2);
-  const fewest = prox.ball ? FEWEST_STEPS.ball : FEWEST_STEPS.quadratic;
   // w times the level, with which the last step's multiplier is that times e.
   let carried = 0;
 
@@ -119,26 +129,25 @@ export function descentStep(
       const balance = model.balance(weights);
       const penalty = prox.ball ? PENALTY * balance : Infinity;
       misfit.refresh(x);
-      if (prox.ball) misfit.carry(carried / (penalty * level));
+      // When the level drops, d stays as it is: a large multiplier over a small penalty would throw x far off.
+      if (prox.ball) misfit.carry(Math.min(carried / (penalty * level), 1));
       pullAll(states, penalties, residual);
       others(x, image);
       combine(residual, 1, residual, -1, image);
       // The first estimate is made under a level of its own, and from so far that no misfit can be predicted.
       if (prox.ball && iteration > 0) data.weight = level * fitMultiplier(data.weight / level, balance);
-      const weight = iteration === 0 ? +(process.env.W0??1)*balance : inSeries(data.weight / level, penalty);
+      const weight = iteration === 0 ? balance : inSeries(data.weight / level, penalty);
       weights[ops.length] = weight;
       misfit.gradient(image);
       combine(residual, 1, residual, -weight, image);
-      const steps = clamp(Math.ceil(STEPS_PER_ROOT * Math.sqrt(weight / balance)), fewest, MOST_STEPS);
-      descend(x, residual, steps + Math.floor(iteration / PATIENCE));
-globalThis.NC=(globalThis.NC??0)+steps;if(process.env.LOG)console.log(iteration,...[level,data.weight,weight/balance,steps,data.residual/data.radius].map(v=>v.toPrecision(5)));
+      descend(x, residual, stepsFor(!!prox.ball, weight / balance, iteration));
       carried = iteration > 0 ? weight * level : 0;
       const squares = misfit.squares();
       data.residual = Math.sqrt(squares.residual);
-      if (!prox.ball || iteration === 0 || iteration % 2 !== 0) return;
+      if (!data.lagging || iteration === 0 || iteration % 2 !== 0) return;
       const distance = Math.max(0, data.residual - data.radius) ** 2;
       const sizes = { distance, multiplier: squares.whole, extent: dataSize(prox) ** 2 };
-      data.stalled = infeasibility.fails(iteration, sizes, carried);
+      data.lagging.stalled = infeasibility.fails(iteration, sizes, carried);
     },
   };
 }
