@@ -1,15 +1,16 @@
 // The angles of a scan, and the mistakes in them that the views give away.
-import { InputError, requireAllFinite, tensor } from "@csalsa/core";
+import { InputError, requireAllFinite, type Tensor, tensor } from "@csalsa/core";
 import { rounded } from "../model/notes.ts";
 import { deviationOfMoments } from "../noise/moments.ts";
 import { matchOpposites } from "./opposite.ts";
 import type { Remarks } from "./remarks.ts";
 import { arcOf, type Scan } from "./scan.ts";
+import { isCutOff } from "./shadow.ts";
 
 /** In degrees this is no scan, and in radians it is from 57° to a full turn. */
 const SPAN_OF_RADIANS = [1, 6.4];
 /** Other angles are proposed if the views contradict the given ones by this many times as much. */
-const FAR_BETTER = 3;
+const FAR_BETTER = 2;
 
 /** The mean distance between two runs of values. */
 const apart = (one: Float64Array, other: Float64Array): number =>
@@ -62,4 +63,20 @@ export function doubtAngles(sinogram: Float64Array, scan: Scan): string[] {
   return [
     `the views fit ${arc.closed ? "half a turn far better than a full one" : "a full turn far better than half of one"}; set the angles`,
   ];
+}
+
+/** Whether the mass of a view, which turning does not change, is steady along a stack's first axis and not along its second. */
+export function looksLikeProjections({ shape, data }: Tensor): boolean {
+  const [count, views, bins] = shape;
+  if (shape.length !== 3 || count < 8) return false;
+  const masses = new Float64Array(count * views).map((_, k) =>
+    data.subarray(k * bins, (k + 1) * bins).reduce((a, b) => a + b),
+  );
+  const alongFirst = apart(masses, masses.subarray((count >> 1) * views));
+  const alongSecond = apart(
+    masses,
+    masses.map((_, k) => masses[k - (k % views) + ((k + (views >> 1)) % views)]),
+  );
+  const mean = Math.abs(masses.reduce((a, b) => a + b)) / masses.length;
+  return alongSecond > Math.max(0.1 * mean, FAR_BETTER * alongFirst) && !isCutOff(data, bins);
 }

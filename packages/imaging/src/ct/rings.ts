@@ -79,6 +79,19 @@ function fitOffsets(bends: Float64Array, trust: Float64Array, variances: Float64
   return offsets.subarray(0, count);
 }
 
+/** Whether the values on the two sides of the axis are correlated, by so many standard errors of white noise. */
+function isSymmetric(values: Float64Array, center: number, errors: number): boolean {
+  const [twice, part] = [Math.floor(2 * center), (2 * center) % 1];
+  let [products, own, others, count] = [0, 0, 0, 0];
+  for (let bin = Math.max(0, twice - values.length + 2); bin < center - 0.5; bin++, count++) {
+    const mirrored = (1 - part) * values[twice - bin] + part * values[twice - bin + 1];
+    products += values[bin] * mirrored;
+    own += values[bin] ** 2;
+    others += mirrored ** 2;
+  }
+  return products > errors * Math.sqrt((own * others) / count);
+}
+
 /**
  * The σ of the offsets if all columns have one, or else 0. Bends of bends hold little of the object. Stripes make them
  * the same in both halves of the scan, and no more alike on the two sides of the axis than unlike.
@@ -92,14 +105,12 @@ function denseLevel({ values, halves: [early, late] }: Bends, center: number): n
   const [size, noise] = [shared, changing].map((each) => robustDeviation(each.slice()));
   // The ratio of two such deviations of noise has a standard error of about 2.5/√count.
   if (!(size > noise * Math.exp((2.5 * SIGNIFICANT) / Math.sqrt(count)))) return 0;
-  const [twice, part] = [Math.floor(2 * center), (2 * center) % 1];
-  const mirrored = (bin: number): number => (1 - part) * values[twice - bin] + part * values[twice - bin + 1];
-  const opposed = [...values.keys()].filter((bin) => bin > 0 && bin < center && twice - bin + 2 < values.length);
-  const [even, odd] = [1, -1].map((sign) =>
-    robustDeviation(Float64Array.from(opposed, (bin) => values[bin] + sign * mirrored(bin))),
-  );
+  // The few edges of a round object must not hide the stripes.
+  const limit = 1.5 * robustDeviation(values.slice());
+  const clipped = values.map((value) => Math.min(Math.max(value, -limit), limit));
+  if (isSymmetric(clipped, center, 2.7)) return 0;
   // The fourth difference over 4 raises white noise by √70/4.
-  return even > odd * Math.exp(3 / Math.sqrt(count)) ? 0 : Math.sqrt(size ** 2 - noise ** 2) / (Math.sqrt(70) / 4);
+  return Math.sqrt(size ** 2 - noise ** 2) / (Math.sqrt(70) / 4);
 }
 
 /** Columns `first` to `last`, and the sum of their bends. */
@@ -133,17 +144,6 @@ function across({ first, last, bend }: Band, values: Float64Array, center: numbe
   return values.slice(Math.max(0, from), Math.max(0, to)).map((value) => value / bend);
 }
 
-/** Whether the offsets are more alike on the two sides of the axis than chance allows, and so hold some of the object. */
-function isSymmetric(offsets: Float64Array, center: number): boolean {
-  const twice = Math.round(2 * center);
-  let [products, squares] = [0, 0];
-  for (let bin = Math.max(0, twice - offsets.length + 1); 2 * bin < twice; bin++) {
-    products += offsets[bin] * offsets[twice - bin];
-    squares += (offsets[bin] ** 2 + offsets[twice - bin] ** 2) / 2;
-  }
-  return products > (2 * squares) / Math.sqrt(offsets.length / 2);
-}
-
 /** The offset of each column of one sinogram, or nothing if it has no stripes. */
 export function stripesOf(sinogram: Float64Array, scan: Scan): Float64Array | undefined {
   if (scan.radians.length < FEWEST.views || scan.bins < FEWEST.bins) return undefined;
@@ -175,7 +175,8 @@ export function stripesOf(sinogram: Float64Array, scan: Scan): Float64Array | un
   for (const doubt of DOUBTS) {
     const trust = errors.map((error, bin) => 1 / (error ** 2 + (2 * doubt * usual) ** 2 + (10 * nearEdges[bin]) ** 2));
     offsets = fitOffsets(values, trust, variances);
-    if (!isSymmetric(offsets, scan.center)) break;
+    // Offsets that are symmetric hold some of the object.
+    if (!isSymmetric(offsets, scan.center, 2)) break;
   }
   return offsets;
 }

@@ -3,7 +3,7 @@ import { type ArrayInput, InputError, showShape, type Tensor } from "@csalsa/cor
 import { leftOutNotes, tally } from "../model/left-out.ts";
 import { type Measurement, readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { rounded } from "../model/notes.ts";
-import { doubtAngles, readAngles } from "./angles.ts";
+import { doubtAngles, looksLikeProjections, readAngles } from "./angles.ts";
 import { type Axis, settleAxis } from "./axis.ts";
 import { looksLikeCounts, toLineIntegrals } from "./counts.ts";
 import { fillAlongViews, markStuckColumns } from "./dead.ts";
@@ -16,7 +16,6 @@ export interface Sinogram extends Remarks {
   /** Of line integrals. Those that are left out are filled in. */
   readonly measurement: Measurement;
   readonly scan: Scan;
-  readonly axis: Axis;
   /** The counts of the open beam, if the sinogram held counts. */
   readonly beam?: Float64Array;
   /** The views are not what they were taken for, as a warning says, so nothing is inferred from them. */
@@ -25,6 +24,8 @@ export interface Sinogram extends Remarks {
 
 const COUNTS =
   "the sinogram is a shadow on a bright ground, like raw counts and unlike line integrals; if it is, give flat and dark";
+const PROJECTIONS =
+  "the stack looks like projections, [angles, rows, columns], and not like sinograms; if it is, put the rows first";
 
 /** Line integrals, with the codes of those that are left out if there are any. */
 function readLineIntegrals(input: ArrayInput, options: CtOptions): Remarks & Pick<Sinogram, "measurement" | "beam"> {
@@ -51,19 +52,31 @@ function readLineIntegrals(input: ArrayInput, options: CtOptions): Remarks & Pic
   return { ...counts, notes, measurement: { ...measurement, observed, codes } };
 }
 
-export function readSinogram(input: ArrayInput, options: CtOptions): Sinogram {
-  const lines = readLineIntegrals(input, options);
-  const { y } = lines.measurement;
+/** The geometry that the options state and the views bear out. */
+function geometryOf(y: Tensor, options: CtOptions): Remarks & Pick<Sinogram, "scan" | "doubtful"> & { axis: Axis } {
   const [mean, bins] = [meanSlice(y), y.shape[y.shape.length - 1]];
   const angles = readAngles(options.angles, mean, bins);
   const center = typeof options.center === "number" ? options.center : bins >> 1;
   const stated: Scan = { radians: angles.radians, bins, center, source: fanOf(options)?.source };
-  const warnings = !lines.beam && looksLikeCounts(mean, bins) ? [COUNTS] : doubtAngles(mean, stated);
+  const raw = options.flat === undefined && options.noise !== "poisson" && looksLikeCounts(mean, bins);
+  const warnings = raw ? [COUNTS] : looksLikeProjections(y) ? [PROJECTIONS] : doubtAngles(mean, stated);
   const doubtful = warnings.length > 0;
   const axis =
     options.axis ?? (doubtful && options.center !== "estimate" ? { center } : settleAxis(mean, stated, options.center));
-  const scan = { ...stated, center: axis.center };
-  return { ...lines, ...together(lines, angles, { warnings }, axis), scan, axis, doubtful };
+  return { ...together(angles, { warnings }, axis), scan: { ...stated, center: axis.center }, axis, doubtful };
+}
+
+export function readSinogram(input: ArrayInput, options: CtOptions): Sinogram {
+  const lines = readLineIntegrals(input, options);
+  const geometry = geometryOf(lines.measurement.y, options);
+  return { ...lines, ...geometry, ...together(lines, geometry) };
+}
+
+/** One axis for slices of one scan that are solved one by one. Their options differ only in the flat and dark fields. */
+export function findAxis(slices: readonly { sinogram: ArrayInput; options: CtOptions }[]): Axis {
+  const [sum, ...others] = slices.map(({ sinogram, options }) => readLineIntegrals(sinogram, options).measurement.y);
+  for (const { data } of others) data.forEach((value, i) => (sum.data[i] += value));
+  return geometryOf(sum, slices[0].options).axis;
 }
 
 /** Subtracts the stripes in place, from the slices that have any. */

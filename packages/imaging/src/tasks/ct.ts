@@ -1,5 +1,4 @@
 import { type ArrayInput, diagonal, lazy, type LikeInput, likeInput, makeSpace, multiply } from "@csalsa/core";
-import type { Axis } from "../ct/axis.ts";
 import { filteredBackProjection } from "../ct/back-projection.ts";
 import { weightsOf } from "../ct/counts.ts";
 import { fieldOf } from "../ct/field.ts";
@@ -17,9 +16,6 @@ export type { CtOptions };
 
 /** On the objects of the quality benchmark it is 2 to 5 dB below TV. */
 const FOR_TEXTURES = "in CT the nonlocal regularizer suits only fine textures; on objects with edges, tv is better";
-
-/** The axis that `ct` would take, for the `axis` of slices that are solved one by one. */
-export const findAxis = (sinogram: ArrayInput, options: CtOptions): Axis => readSinogram(sinogram, options).axis;
 
 /** Describes {@link ct} without solving it. */
 export function ctTask<Input extends ArrayInput>(input: Input, options: CtOptions = {}): Task<LikeInput<Input>> {
