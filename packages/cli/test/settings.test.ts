@@ -44,7 +44,16 @@ test("the manual's tables of flags are current; `npm test -- settings -u` writes
   await expect(await format(text, { ...(await resolveConfig(page)), filepath: page })).toMatchFileSnapshot(page);
 });
 
-const examples = { switch: true, text: "", number: 1, nonNegative: 1, positive: 1, count: 1, positives: [1] };
+const examples = {
+  switch: true,
+  text: "",
+  number: 1,
+  numberOrEstimate: 1,
+  nonNegative: 1,
+  positive: 1,
+  count: 1,
+  positives: [1],
+};
 const exampleOf = ({ type }) => (typeof type === "string" ? examples[type] : type[0]);
 
 test.each(declared(allGroups))("an order may hold %s, and only in its type", (name, setting) => {
@@ -63,5 +72,6 @@ test.each(taskNames)("the library's %s has an option for each of its settings", 
   const plain = declared(allGroups, task).filter(([, { type, conflicts }]) => type !== "text" && !conflicts);
   const given = Object.fromEntries(plain.map(([name, setting]) => [name, exampleOf(setting)]));
   const settings = { ...given, slices: false, psf: "box:1", regularizer: "haar", psfBackground: 0, ceiling: 2 };
-  expect((await compose({ task, settings }, input))().sigma).toBe(1);
+  const outsideThePicture = { sourceDistance: 20 };
+  expect((await compose({ task, settings: { ...settings, ...outsideThePicture } }, input))().sigma).toBe(1);
 });

@@ -15,7 +15,7 @@ export const commands: readonly CommandEntry[] = [
   { name: "inpaint", summary: "fill in missing pixels", load: loadTask },
   { name: "upscale", summary: "restore a picture on a finer grid", load: loadTask },
   { name: "mri", summary: "reconstruct an image from partial k-space", load: loadTask },
-  { name: "ct", summary: "reconstruct a slice from a parallel-beam sinogram", load: loadTask },
+  { name: "ct", summary: "reconstruct a slice from a parallel-beam or fan-beam sinogram", load: loadTask },
   { name: "run", summary: "solve any problem that a JSON file describes", load: () => import("./run.ts") },
   { name: "paper", summary: "rerun the experiments of the C-SALSA paper", load: () => import("./paper.ts") },
   { name: "info", summary: "print what a file holds", load: () => import("./info.ts") },

@@ -6,7 +6,7 @@ import { addSettings } from "../flags/settings.ts";
 
 const inputs: Partial<Record<TaskName, string>> = {
   mri: "k-space, with zero frequency at the centre",
-  ct: "a sinogram of line integrals, one angle a row",
+  ct: "a sinogram of line integrals or counts, one angle a row",
 };
 
 /** Defines whichever of the imaging tasks the command is named after. */

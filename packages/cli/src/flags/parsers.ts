@@ -11,6 +11,8 @@ function numberWhere(expected: string, holds: (value: number) => boolean): (text
 }
 
 export const finite = numberWhere("a number", () => true);
+const estimable = numberWhere("a number, or estimate", () => true);
+export const numberOrEstimate = (text: string): number | "estimate" => (text === "estimate" ? text : estimable(text));
 export const nonNegative = numberWhere("a number, zero or more", (value) => value >= 0);
 export const positive = numberWhere("a number above zero", (value) => value > 0);
 export const count = numberWhere("a whole number, 1 or more", (value) => Number.isInteger(value) && value >= 1);

@@ -2,10 +2,10 @@
 import { type Declaration, declared, type Group, type TaskName } from "@csalsa/jobs";
 import { type Command, Option } from "commander";
 import { flagOf } from "../terminal/wording.ts";
-import { count, finite, nonNegative, positive } from "./parsers.ts";
+import { count, finite, nonNegative, numberOrEstimate, positive } from "./parsers.ts";
 
 const positives = (text: string): number[] => text.split(",").map(positive);
-const parsers = { number: finite, nonNegative, positive, count, positives };
+const parsers = { number: finite, numberOrEstimate, nonNegative, positive, count, positives };
 
 export function optionOf(
   name: string,

@@ -17,6 +17,7 @@ export interface Job extends Request {
 function codecOf({ type }: Declaration): t.Mixed {
   if (typeof type !== "string") return oneOf(type);
   if (type === "positives") return t.readonlyArray(t.number);
+  if (type === "numberOrEstimate") return t.union([t.number, t.literal("estimate")]);
   return type === "switch" ? t.boolean : type === "text" ? t.string : t.number;
 }
 

@@ -42,6 +42,8 @@ export const ReportCodec = t.intersection([
     precision: oneOf(settingGroups.Solver.precision.type),
     /** How many values were left out of the fit for each reason, if any were. */
     leftOut: t.record(t.string, t.number),
+    /** The column of the axis of rotation that `ct` used. */
+    center: t.number,
     /** How many tiles were blended, if any. */
     tiles: t.number,
     /** How many slices were solved as separate problems, if any. */

@@ -9,6 +9,7 @@ export interface ValueTypes {
   readonly switch: boolean;
   readonly text: string;
   readonly number: number;
+  readonly numberOrEstimate: number | "estimate";
   readonly nonNegative: number;
   readonly positive: number;
   readonly count: number;
@@ -107,13 +108,49 @@ export const settingGroups = {
       help: "in degrees; a range leaves out its end",
     },
     center: {
-      type: "number",
-      value: "column",
-      default: "the middle",
+      type: "numberOrEstimate",
+      value: "column|estimate",
+      default: "the middle, or as found",
       tasks: ["ct"],
       help: "of the axis of rotation, counted from 0",
     },
     size: { type: "count", default: "the number of columns", tasks: ["ct"], help: "the side of the result, in pixels" },
+    extent: {
+      type: "count",
+      default: "from the shadow",
+      tasks: ["ct"],
+      help: "the side of the square that holds the object",
+    },
+    flat: {
+      type: "text",
+      value: "file|level",
+      tasks: ["ct"],
+      help: "counts without the object; the input is then raw counts",
+    },
+    dark: { type: "text", value: "file|level", tasks: ["ct"], help: "counts without the beam" },
+    keepRings: { type: "switch", tasks: ["ct"], help: "do not remove the stripes that become rings" },
+    sourceDistance: {
+      type: "positive",
+      value: "length",
+      default: "parallel rays",
+      tasks: ["ct"],
+      help: "of a fan beam: from the source to the axis",
+    },
+    detectorDistance: {
+      type: "nonNegative",
+      value: "length",
+      default: 0,
+      tasks: ["ct"],
+      help: "and from the axis to the flat detector",
+    },
+    pitch: {
+      type: "positive",
+      value: "length",
+      default: 1,
+      tasks: ["ct"],
+      help: "a column's width, in the unit of those distances",
+    },
+    projections: { type: "switch", tasks: ["ct"], ofFiles: true, help: "the stack is [angles, rows, columns]" },
     every: { type: "count", tasks: ["ct"], ofFiles: true, help: "use only one angle in this many" },
     axes: { type: "text", value: "letters", ofFiles: true, help: "an array's axes, as in yxc; c is channels or coils" },
     spacing: { type: "positives", value: "z,y,x", default: "from the file", help: "the sides of a voxel, for TV" },

@@ -7,15 +7,20 @@ import type { Settings } from "../request/settings.ts";
 import { type Axes, axesOf, libraryShape, spatialAxes, toFile, toLibrary } from "./axes.ts";
 
 const ANGLE_RANGE = /^(-?[\d.]+):(-?[\d.]+)$/;
+const LEVEL = /^-?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
 /** The settings that name files, as opposed to describing a kernel or a range. */
-export function companionsOf(settings: Settings): Pick<Settings, "psf" | "mask" | "coils" | "angles"> {
-  const { psf, mask, coils, angles } = settings;
+export function companionsOf(
+  settings: Settings,
+): Pick<Settings, "psf" | "mask" | "coils" | "angles" | "flat" | "dark"> {
+  const { psf, mask, coils, angles, flat, dark } = settings;
   return {
     ...(psf !== undefined && !isPsfDescription(psf) && { psf }),
     ...(mask !== undefined && { mask }),
     ...(coils !== undefined && coils !== "estimate" && { coils }),
     ...(angles !== undefined && !ANGLE_RANGE.test(angles) && { angles }),
+    ...(flat !== undefined && !LEVEL.test(flat) && { flat }),
+    ...(dark !== undefined && !LEVEL.test(dark) && { dark }),
   };
 }
 

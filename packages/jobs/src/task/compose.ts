@@ -1,15 +1,16 @@
 // From a job's files and flags to a task of the library.
 import { existsSync } from "node:fs";
-import { gather, indexMap, InputError, planesOf, type Tensor } from "@csalsa/core";
+import { InputError, type Tensor } from "@csalsa/core";
 import { ctTask, deblurTask, denoiseTask, inpaintTask, mriTask, upscaleTask } from "@csalsa/imaging";
 import type { CtOptions, DeblurOptions, MriOptions, RegularizerName, Task, UpscaleOptions } from "@csalsa/imaging";
 import { type Box, wholeOf } from "../files/blocks.ts";
 import { sourceOf } from "../files/read.ts";
 import type { Request } from "../request/job.ts";
-import { settingGroups, type TaskName, taskOptionsOf } from "../request/settings.ts";
+import { type TaskName, taskOptionsOf } from "../request/settings.ts";
 import { type Axes, sliceAxes, spatialAxes, stepsAlong, toLibrary } from "./axes.ts";
-import { anglesOf, companionsOf, kernelOf, openCompanion, under } from "./companions.ts";
+import { companionsOf, kernelOf, openCompanion, under } from "./companions.ts";
 import type { Input } from "./input.ts";
+import { scanOptions, thinned } from "./scan.ts";
 import { transferOf } from "./transfer.ts";
 
 type Options = DeblurOptions & UpscaleOptions & MriOptions & CtOptions;
@@ -46,16 +47,6 @@ export async function psfOf(job: Request, input: Input): Promise<Tensor | string
   return kernelOf(await openCompanion(name, like), spatialAxes(axes).length);
 }
 
-/** One row in `every` of a sinogram. */
-function thinned(sinogram: Tensor, every: number): Tensor {
-  const { field, shape } = sinogram;
-  const rows = shape.length - 2;
-  const kept = shape.with(rows, Math.ceil(shape[rows] / every));
-  const planes = planesOf(sinogram);
-  const indices = indexMap([planes, ...kept], [planes, ...shape], (axis, i) => (axis === rows + 1 ? i * every : i));
-  return { field, shape: kept, data: gather(sinogram.data, indices) };
-}
-
 /** Options that take the place of those from the settings and the files. */
 export type Overrides = Partial<Options>;
 
@@ -73,6 +64,7 @@ export async function sharedOptions(job: Request, input: Input): Promise<Options
     channels: problemAxes(job, input).includes("c") && task !== "mri",
     psf: (given.psf && (await psfOf(job, input)))!,
     ...{ mask: undefined, coils: undefined, angles: undefined },
+    ...{ flat: undefined, dark: undefined },
   };
 }
 
@@ -96,10 +88,7 @@ export async function compose(
   const axes = problemAxes(job, input);
   const channels = axes.includes("c");
   if (given.coils && !channels) throw new InputError("--coils needs a k-space with an axis of coils; see --axes");
-  if (task === "ct" && spatialAxes(axes).length < 2)
-    throw new InputError("a sinogram needs two axes: angles and columns");
   const y = toLibrary(input.read(box), axes);
-  const { angles = settingGroups.Measurement.angles.default, every = 1 } = settings;
   const { coils } = companionsOf(given);
   const maps =
     coils === undefined ? undefined : toLibrary(under(coils, await openCompanion(coils, input), input, box), axes);
@@ -107,8 +96,8 @@ export async function compose(
     ...(await sharedOptions(job, input)),
     ...coverOf(input, axes, box),
     coils: maps ?? (channels && task === "mri" ? ("estimate" as const) : undefined),
-    angles: task === "ct" ? (await anglesOf(angles, y.shape.at(-2)!)).filter((_, i) => i % every === 0) : undefined,
+    ...(task === "ct" && (await scanOptions(job, input, box, y.shape))),
     ...overrides,
   };
-  return () => TASKS[task](task === "ct" ? thinned(y, every) : y, options);
+  return () => TASKS[task](task === "ct" ? thinned(y, settings.every) : y, options);
 }

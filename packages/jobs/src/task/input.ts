@@ -7,6 +7,7 @@ import { restores } from "../request/settings.ts";
 import { type Axes, axesOf } from "./axes.ts";
 import type { Oriented } from "./companions.ts";
 import { type Mask, openMask } from "./mask.ts";
+import { openScan, type Scan } from "./scan.ts";
 
 /** Options of the library that follow from a picture's file. */
 export interface Implied {
@@ -20,6 +21,7 @@ export interface Input extends Oriented {
   readonly quantum: number;
   readonly implied?: Implied;
   readonly mask?: Mask;
+  readonly scan?: Scan;
   /** The opacity of a box from 0 to 1, in the box's shape but with one channel. */
   readonly alpha?: (box: Box) => Tensor;
   readonly notes: readonly string[];
@@ -52,20 +54,29 @@ function asSinograms({ outline, streamed, read }: Stored): Stored {
 
 export async function openInput(job: Omit<Job, "output">): Promise<Input> {
   const file = await openStored(job.input);
-  const stored = job.task === "ct" && file.outline.axes === "ayx" && !job.settings.axes ? asSinograms(file) : file;
+  const projections =
+    job.settings.projections ?? (job.task === "ct" && file.outline.axes === "ayx" && !job.settings.axes);
+  if (projections && file.outline.shape.length !== 3) {
+    throw new InputError(
+      `${job.input}: --projections needs [angles, rows, columns], but it is ${showShape(file.outline.shape)}`,
+    );
+  }
+  const stored = projections ? asSinograms(file) : file;
   const { outline } = stored;
   const { shape, notes, range } = outline;
   if (sizeOf(shape) === 0) throw new InputError(`${job.input}: the array ${showShape(shape)} has no values`);
   const { axes, note } = about(job.input, () => axesOf(outline, job));
+  const ofScan = job.task === "ct" ? await openScan(job, { ...stored, axes }, projections) : undefined;
   return {
     ...stored,
     axes,
+    scan: ofScan?.scan,
     quantum: outline.sampleType.includes("int") ? 1 : 0,
     mask: await openMask(job, { ...stored, axes }),
     ...(restores(job.task) && {
       implied: { white: range?.[1], noiseFloor: outline.compressionNoise },
       alpha: alphaOf(outline, axes),
     }),
-    notes: note ? [...notes, note] : notes,
+    notes: [...notes, ...(note ? [note] : []), ...(ofScan?.notes ?? [])],
   };
 }

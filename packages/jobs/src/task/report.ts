@@ -9,7 +9,7 @@ import type { Target } from "./result.ts";
 
 /** A solver's result, with what an imaging task adds to it. */
 export type Solved = Pick<Result, keyof Result & keyof Report> &
-  Partial<Assumptions> & { readonly precision: Precision };
+  Partial<Assumptions> & { readonly precision: Precision; readonly center?: number };
 
 /** Writes the answer whatever the status, and reports on it. The last argument is what is known beside the solver's result. */
 export async function writeResult(
@@ -21,10 +21,10 @@ export async function writeResult(
 ): Promise<Report> {
   const written = await writePicture(output, picture, options);
   const { status, message, iterations, seconds, objective, lowerBound, residual, epsilon, sigma } = solved;
-  const { precision, operatorCalls, warnings, history } = solved;
+  const { precision, operatorCalls, warnings, history, center } = solved;
   return {
     ...{ version: 1, csalsa: version, task, output, status, message, iterations, seconds },
-    ...{ objective, lowerBound, residual, epsilon, sigma, precision, leftOut, operatorCalls },
+    ...{ objective, lowerBound, residual, epsilon, sigma, precision, leftOut, operatorCalls, center },
     ...{ notes: [...notes, ...(solved.notes ?? []), ...written], warnings: [...doubts, ...warnings], history },
   };
 }

@@ -8,6 +8,7 @@ import { writeAtomically } from "../files/write.ts";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
 import { type Input, openInput, withOneChannel } from "../task/input.ts";
+import { storedScan } from "./axis.ts";
 import { type Keyed, partsFile } from "./folder.ts";
 
 /** Types whose values float32 holds exactly. A copy of any other is float64. */
@@ -45,7 +46,8 @@ export async function storeCover(job: Job, keyed: Keyed, { mask, alpha, outline,
 }
 
 async function openValues(job: Job, split: Split): Promise<Input> {
-  if (!split.copy) return openInput({ ...job, settings: { ...job.settings, mask: undefined } });
+  const storedApart = { mask: undefined, flat: undefined, dark: undefined };
+  if (!split.copy) return openInput({ ...job, settings: { ...job.settings, ...storedApart } });
   const stored = await openStored(partsFile(job, split, "input.npy"));
   const { axes, quantum, implied, spacing, voxelSize } = split.copy;
   return { ...stored, outline: { ...stored.outline, spacing, voxelSize }, axes, quantum, implied, notes: [] };
@@ -58,6 +60,7 @@ export async function openCopy(job: Job, split: Split): Promise<Input> {
   const [mask, alpha] = [await open(partsFile(job, split, "mask.npy")), await open(partsFile(job, split, "alpha.npy"))];
   return {
     ...input,
+    scan: storedScan(job, split),
     mask: mask && { under: mask.read, remarks: () => ({ notes: [], warnings: [] }) },
     alpha: alpha && ((box: Box) => alpha.read(withOneChannel(box, input.axes))),
   };

@@ -16,12 +16,13 @@ export const partsFolder = (job: Job, { key }: Keyed): string =>
 
 /**
  * A file of that folder: a copy of the input's values; the rest of the input, which spares decoding it again; for
- * slices its mask and alpha, and for tiles why each value is left out; the values of a part; or its report, which is written after them and so marks the part as finished.
+ * slices its mask and alpha or its scan, and for tiles why each value is left out; the values of a part; or its report,
+ * which is written after them and so marks the part as finished.
  */
 export const partsFile = (
   job: Job,
   split: Keyed,
-  name: `${"input" | "mask" | "alpha" | "left-out"}.npy` | "outline" | `${number}.${"npy" | "json"}`,
+  name: `${"input" | "mask" | "alpha" | "left-out"}.npy` | "outline" | "scan" | `${number}.${"npy" | "json"}`,
 ): string => join(partsFolder(job, split), name);
 
 export const isStored = (job: Job, split: Keyed, index: number): boolean =>

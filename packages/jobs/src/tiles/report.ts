@@ -68,6 +68,7 @@ export function combine(
     epsilon: noise?.sigma === undefined || noise.weight ? total((part) => part.epsilon, power) : noise.epsilon,
     ...(noise ? { sigma: noise.sigma } : ofSlices),
     [kind]: parts.length,
+    center: worst.center,
     precision: parts.some((part) => part.precision === "float32") ? "float32" : "float64",
     leftOut,
     operatorCalls: callsOf(parts),

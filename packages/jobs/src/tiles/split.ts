@@ -9,6 +9,7 @@ import { keyOf } from "../task/fingerprint.ts";
 import type { Input } from "../task/input.ts";
 import { countsByReason } from "../task/left-out.ts";
 import { remarksOn } from "../task/remarks.ts";
+import { storeScan } from "./axis.ts";
 import { storeCopy, storeCover } from "./copy.ts";
 import { type Keyed, partsFile, partsFolder } from "./folder.ts";
 import { extentOf, isTiled, partCount, type Tiling } from "./geometry.ts";
@@ -49,6 +50,7 @@ export async function split(job: Job, input: Input, tiling: Tiling, bytes: numbe
   try {
     const shared = survey && (await shareOut(survey));
     if (!survey) await storeCover(job, keyed, input);
+    if (job.task === "ct") await storeScan(job, keyed, input, tiling);
     const copy = await storeCopy(job, keyed, input);
     const all = [...notes, ...describe(job, input, tiling, memory), ...(shared?.notes ?? [])];
     return { ...keyed, ...shared, tiling, bytes, notes: all, warnings, copy };
