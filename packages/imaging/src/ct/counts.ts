@@ -9,8 +9,8 @@ import { airOf } from "./shadow.ts";
 
 /** A column whose flat field is below this share of the median is dead. */
 const DEAD = 0.05;
-/** Where the deviations of all but 1% of the rays are within this factor, weights gain under 0.1 dB and only cost time. */
-export const W = { EVEN: 2 };
+/** Counts within this factor get no weights, which slow the solve. At 4 they gain 0.1 to 1.2 dB, and at 150, 2 to 4. */
+const EVEN = 2;
 /** The brightest rays pass this share of the beam, at least and at most, if the flat field belongs to the counts. */
 const BRIGHTEST = [0.005, 1.5];
 /** With more than this share of the rays without counts, the object's densest parts come out too light. */
@@ -118,7 +118,7 @@ export function weightsOf({ shape, data }: Tensor, beam: Float64Array): Tensor<"
     }
     return Math.max(0, beam[Math.floor(i / (views * bins)) * bins + bin]) * Math.exp(-sum / 9);
   });
-  if (quantile(counts, 0.99) < W.EVEN ** 2 * quantile(counts, 0.01)) return undefined;
+  if (quantile(counts, 0.99) < EVEN * quantile(counts, 0.01)) return undefined;
   const mean = counts.reduce((a, b) => a + b) / counts.length;
   return { field: "real", shape, data: counts.map((count) => Math.sqrt(count / mean)) };
 }
