@@ -80,6 +80,7 @@ export function fanBeam<X extends Space>(space: X, options: FanBeamOptions): Ret
     key: `fanBeam at ${fan.angles} from ${source} onto ${detectors} of ${step} about ${center}`,
     domain: space,
     codomain: makeSpace(space.field, [...space.shape.slice(0, -2), fan.angles.length, detectors], "signal"),
+    shiftInvariant: true,
     prepare: ({ heap }) => fanProjector(heap, height, width, fan),
   });
   return projection as ReturnType<typeof radon<X>>;
