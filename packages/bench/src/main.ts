@@ -15,6 +15,7 @@ import { nonlocal } from "./rows/nonlocal.ts";
 import { penalties } from "./rows/penalties.ts";
 import { margins, photograph, release } from "./rows/photographs.ts";
 import { deblur, denoise, mri } from "./rows/solves.ts";
+import { fewViews } from "./rows/tomography.ts";
 import { fft, fftSizes, haar } from "./rows/transforms.ts";
 import { Missing, type Row } from "./session.ts";
 
@@ -23,6 +24,7 @@ const ROWS: Record<string, Row> = {
   ...{ deblur, command, iteration, fft, "fft-sizes": fftSizes, haar, mri, denoise, composed, threads },
   ...{ "start-up": startUp, growth, memory, allocation, flat, penalties, nonlocal },
   ...{ coupled, "coupled-optima": coupledOptima },
+  ...{ "few-views": fewViews },
 };
 
 const program = new Command("pnpm bench")
