@@ -71,10 +71,10 @@ function pairsOf(sinogram: Float64Array, scan: Scan, arc: Arc): Pair[] {
     return smoothed(view, Math.max(BLUR, scan.bins / 256));
   }
   const seam = (from + to - Math.PI) / 2;
-  const pairs = Array.from({ length: PAIRS }, (_, k) => seam + (Math.PI * k) / PAIRS).map((angle): Pair => [
-    viewAt(angle),
-    viewAt(angle + Math.PI),
-  ]);
+  const isSeen = (angle: number): boolean => scan.source !== undefined || lineAt(arc, angle, count).length > 0;
+  const pairs = Array.from({ length: PAIRS }, (_, k) => seam + (Math.PI * k) / PAIRS)
+    .filter((angle) => isSeen(angle) && isSeen(angle + Math.PI))
+    .map((angle): Pair => [viewAt(angle), viewAt(angle + Math.PI)]);
   return pairs.filter((pair) => pair.every((view) => view.some((value) => !Number.isNaN(value))));
 }
 

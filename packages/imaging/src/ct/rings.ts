@@ -165,15 +165,18 @@ export function stripesOf(sinogram: Float64Array, scan: Scan): Float64Array | un
     stripes.flatMap(({ first, last }) => [...Array(last - first + 1).keys()].map((k) => first + k)),
   );
   const isFlank = (bin: number): boolean => [bin - 1, bin, bin + 1].some((each) => strong.has(each));
-  // What is too large for the stripes in all columns, and is no strong stripe, is the object's.
-  const edges = values.map((value, bin) => (isFlank(bin) ? 0 : Math.max(0, Math.abs(value) - 4 * size)));
-  const nearEdges = edges.map((_, bin) =>
-    isFlank(bin) ? 0 : Math.max(...edges.subarray(Math.max(0, bin - 2), bin + 3)),
+  const near = (place: number): number =>
+    values
+      .subarray(Math.max(0, Math.round(place) - 2), Math.max(0, Math.round(place) + 3))
+      .reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  // What is too large for the stripes in all columns, on both sides of the axis, is the object's.
+  const edges = values.map((_, bin) =>
+    isFlank(bin) ? 0 : Math.max(0, Math.min(near(bin), near(2 * scan.center - bin) || Infinity) - 4 * size),
   );
   const variances = values.map((_, bin) => (strong.has(bin) ? peak : size) ** 2 + (1e-6 * usual) ** 2);
   let offsets: Float64Array | undefined;
   for (const doubt of DOUBTS) {
-    const trust = errors.map((error, bin) => 1 / (error ** 2 + (2 * doubt * usual) ** 2 + (10 * nearEdges[bin]) ** 2));
+    const trust = errors.map((error, bin) => 1 / (error ** 2 + (2 * doubt * usual) ** 2 + (10 * edges[bin]) ** 2));
     offsets = fitOffsets(values, trust, variances);
     // Offsets that are symmetric hold some of the object.
     if (!isSymmetric(offsets, scan.center, 2)) break;
