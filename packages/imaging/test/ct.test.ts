@@ -183,6 +183,12 @@ describe("the picture", () => {
     expect(quality(x, pictureOf(body(15), 22))).toBeGreaterThan(26);
   });
 
+  test("of a wide object is kept from being negative, unless its sinogram is", () => {
+    const [plain, signed] = [[], [[-9, 3, 3, 0, 0, 0]]].map((hole) => sinogramOf([...body(15), ...hole], evenly(24), 22));
+    expect(said(plain).notes).toContain("without negative values");
+    for (const { notes } of [said(signed), said(plain, { nonnegative: false })]) expect(notes).toContain("was solved and");
+  });
+
   test("from counts has the flat and dark frames averaged, and leaves out what has no counts", () => {
     const lines = sinogramOf(body(15), evenly(30), 32);
     const gain = (bin) => (bin === 11 ? 0 : 1 + 0.3 * Math.sin(bin * bin));

@@ -27,11 +27,22 @@ export function airOf(sinogram: Float64Array, bins: number, inset: number = 0): 
   return [level(inset * width), level(bins - (inset + 1) * width)];
 }
 
-/** For each view that has a shadow, its first and last column. Both must be shaded in the next view too, unlike a stray value. */
-function shadowsOf(sinogram: Float64Array, bins: number): { view: number; ends: number[] }[] {
+/** The line integral that is clearly not air. */
+function shadeOf(sinogram: Float64Array): number {
   let peak = 0;
   for (let i = 1; i < sinogram.length; i++) peak = Math.max(peak, Math.min(sinogram[i - 1], sinogram[i]));
-  const level = Math.max(SHADE * peak, ABOVE_NOISE * roughNoise(sinogram));
+  return Math.max(SHADE * peak, ABOVE_NOISE * roughNoise(sinogram));
+}
+
+/** Whether two neighbouring rays are clearly below zero anywhere, which no attenuation makes them. */
+export function isSigned(sinogram: Float64Array): boolean {
+  const level = -shadeOf(sinogram);
+  return sinogram.some((value, i) => value < level && sinogram[i + 1] < level);
+}
+
+/** For each view that has a shadow, its first and last column. Both must be shaded in the next view too, unlike a stray value. */
+function shadowsOf(sinogram: Float64Array, bins: number): { view: number; ends: number[] }[] {
+  const level = shadeOf(sinogram);
   const views = sinogram.length / bins;
   return Array.from({ length: views }, (_, view) => view).flatMap((view) => {
     const rows = [view, view + 1 < views ? view + 1 : Math.max(0, view - 1)].map((row) => row * bins);

@@ -42,7 +42,7 @@ export function ctTask<Input extends ArrayInput>(input: Input, options: CtOption
     start: lazy(() => filteredBackProjection(space, y, scan, field.radius)),
     estimateNoise: () => noiseOfSinogram(measurement, scan.source === undefined && !weights ? scan.radians : undefined),
   };
-  return assemble(measurement, model, options, (x) => likeInput(x, input));
+  return assemble(measurement, model, { ...options, nonnegative: field.nonnegative }, (x) => likeInput(x, input));
 }
 
 /** The simplest picture whose parallel-beam or fan-beam projections agree with the sinogram, of shape [angles, bins]. */
