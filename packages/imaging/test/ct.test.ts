@@ -184,9 +184,12 @@ describe("the picture", () => {
   });
 
   test("of a wide object is kept from being negative, unless its sinogram is", () => {
-    const [plain, signed] = [[], [[-9, 3, 3, 0, 0, 0]]].map((hole) => sinogramOf([...body(15), ...hole], evenly(24), 22));
+    const [plain, signed] = [[], [[-9, 3, 3, 0, 0, 0]]].map((hole) =>
+      sinogramOf([...body(15), ...hole], evenly(24), 22),
+    );
     expect(said(plain).notes).toContain("without negative values");
-    for (const { notes } of [said(signed), said(plain, { nonnegative: false })]) expect(notes).toContain("was solved and");
+    for (const { notes } of [said(signed), said(plain, { nonnegative: false })])
+      expect(notes).toContain("was solved and");
   });
 
   test("from counts has the flat and dark frames averaged, and leaves out what has no counts", () => {

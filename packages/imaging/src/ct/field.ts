@@ -22,12 +22,12 @@ export interface Field extends Remarks {
 /** A shadow ends up to a pixel beyond each side of the square that casts it. */
 const SLACK = 2;
 
-export function fieldOf({ measurement, scan, doubtful }: Sinogram, options: CtOptions): Field {
+export function fieldOf({ views, scan, doubtful }: Sinogram, options: CtOptions): Field {
   const { bins, source = Infinity } = scan;
   const { size = bins, extent } = options;
   requireInteger("size", size, 1);
   requireInteger("extent", extent ?? size, size);
-  const reaches = doubtful ? [] : slicesOf(measurement.y).map((slice) => reachOf(slice, scan));
+  const reaches = doubtful ? [] : slicesOf(views).map((slice) => reachOf(slice, scan));
   const needed = reaches.reduce((most, reach) => Math.max(most, reach.side), 0);
   const cutOff = reaches.some((reach) => reach.cutOff);
   const wanted = extent ?? (needed > size + SLACK ? needed + SLACK : size);
@@ -42,9 +42,8 @@ export function fieldOf({ measurement, scan, doubtful }: Sinogram, options: CtOp
   }
   const seen = Math.max(-offsetOf(scan, 0), offsetOf(scan, bins - 1)) + 1;
   const widened = side > size && extent === undefined;
-  const { y } = measurement;
-  const mayBeBounded = y.field === "real" && options.regularizer !== "nonlocal" && !options.synthesis;
-  const bounded = widened && cutOff && options.nonnegative === undefined && mayBeBounded && !isSigned(y.data);
+  const mayBeBounded = views.field === "real" && options.regularizer !== "nonlocal" && !options.synthesis;
+  const bounded = widened && cutOff && options.nonnegative === undefined && mayBeBounded && !isSigned(views.data);
   const solved = `a field of ${side} × ${side} was solved${bounded ? " without negative values" : ""} and cropped`;
   const widening = cutOff
     ? `The object is wider than the detector, so ${solved}. Its level is uncertain, as is all that some views miss.`

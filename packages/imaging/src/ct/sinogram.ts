@@ -1,7 +1,7 @@
 // A sinogram as it comes, made into line integrals of a known geometry.
 import { type ArrayInput, InputError, showShape, type Tensor } from "@csalsa/core";
 import { leftOutNotes, tally } from "../model/left-out.ts";
-import { type Measurement, readMeasurement, requireFiniteValues } from "../model/measurement.ts";
+import { addBackground, type Measurement, readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { rounded } from "../model/notes.ts";
 import { doubtAngles, looksLikeProjections, readAngles } from "./angles.ts";
 import { type Axis, settleAxis } from "./axis.ts";
@@ -15,6 +15,8 @@ import { meanSlice, type Scan, slicesOf } from "./scan.ts";
 export interface Sinogram extends Remarks {
   /** Of line integrals. Those that are left out are filled in. */
   readonly measurement: Measurement;
+  /** Its values, but without the background that counts of emission keep. */
+  readonly views: Tensor;
   readonly scan: Scan;
   /** The counts of the open beam, if the sinogram held counts. */
   readonly beam?: Float64Array;
@@ -28,7 +30,10 @@ const PROJECTIONS =
   "the stack looks like projections, [angles, rows, columns], and not like sinograms; if it is, put the rows first";
 
 /** Line integrals, with the codes of those that are left out if there are any. */
-function readLineIntegrals(input: ArrayInput, options: CtOptions): Remarks & Pick<Sinogram, "measurement" | "beam"> {
+function readLineIntegrals(
+  input: ArrayInput,
+  options: CtOptions,
+): Remarks & Pick<Sinogram, "measurement" | "views" | "beam"> {
   const given = readMeasurement("the sinogram", input, options);
   const { y, channels } = given;
   if (y.shape.length < 2 + Number(channels)) {
@@ -37,8 +42,13 @@ function readLineIntegrals(input: ArrayInput, options: CtOptions): Remarks & Pic
   requireFiniteValues("the sinogram", y, "replace it, as with the mean of its neighbours");
   const bins = y.shape[y.shape.length - 1];
   checkCtOptions(options, bins);
+  if (options.noise === "poisson") {
+    const views = { ...y, data: y.data.slice() };
+    addBackground(views, channels, options.background, -1);
+    return { measurement: given, views };
+  }
   const codes = new Uint8Array(y.field === "real" ? y.data.length : 0);
-  if (y.field === "real" && options.noise !== "poisson") {
+  if (y.field === "real") {
     slicesOf(y).forEach((slice, k) =>
       markStuckColumns(slice, codes.subarray(k * slice.length, (k + 1) * slice.length), bins),
     );
@@ -46,10 +56,10 @@ function readLineIntegrals(input: ArrayInput, options: CtOptions): Remarks & Pic
   const counts = options.flat === undefined ? undefined : toLineIntegrals(y, codes, options.flat, options.dark);
   const measurement = counts ? { ...given, quantum: 0 } : given;
   const notes = leftOutNotes(tally(codes));
-  if (notes.length === 0) return { ...counts, measurement };
+  if (notes.length === 0) return { ...counts, measurement, views: y };
   fillAlongViews(y.data, codes, bins);
   const observed: Tensor<"real"> = { field: "real", shape: y.shape, data: y.data.map((_, i) => Number(!codes[i])) };
-  return { ...counts, notes, measurement: { ...measurement, observed, codes } };
+  return { ...counts, notes, views: y, measurement: { ...measurement, observed, codes } };
 }
 
 /** The geometry that the options state and the views bear out. */
@@ -68,13 +78,13 @@ function geometryOf(y: Tensor, options: CtOptions): Remarks & Pick<Sinogram, "sc
 
 export function readSinogram(input: ArrayInput, options: CtOptions): Sinogram {
   const lines = readLineIntegrals(input, options);
-  const geometry = geometryOf(lines.measurement.y, options);
+  const geometry = geometryOf(lines.views, options);
   return { ...lines, ...geometry, ...together(lines, geometry) };
 }
 
 /** One axis for slices of one scan that are solved one by one. Their options differ only in the flat and dark fields. */
 export function findAxis(slices: readonly { sinogram: ArrayInput; options: CtOptions }[]): Axis {
-  const [sum, ...others] = slices.map(({ sinogram, options }) => readLineIntegrals(sinogram, options).measurement.y);
+  const [sum, ...others] = slices.map(({ sinogram, options }) => readLineIntegrals(sinogram, options).views);
   for (const { data } of others) data.forEach((value, i) => (sum.data[i] += value));
   return geometryOf(sum, slices[0].options).axis;
 }

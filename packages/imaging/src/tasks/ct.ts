@@ -39,7 +39,7 @@ export function ctTask<Input extends ArrayInput>(input: Input, options: CtOption
     // Pixels do not cast the shadows of real edges.
     inexact: true,
     ...together(sinogram, rings, field, { warnings: options.regularizer === "nonlocal" ? [FOR_TEXTURES] : [] }),
-    start: lazy(() => filteredBackProjection(space, y, scan, field.radius)),
+    start: lazy(() => filteredBackProjection(space, sinogram.views, scan, field.radius)),
     estimateNoise: () => noiseOfSinogram(measurement, scan.source === undefined && !weights ? scan.radians : undefined),
   };
   return assemble(measurement, model, { ...options, nonnegative: field.nonnegative }, (x) => likeInput(x, input));
