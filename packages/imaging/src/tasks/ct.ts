@@ -1,5 +1,4 @@
 import { type ArrayInput, diagonal, lazy, type LikeInput, likeInput, makeSpace, multiply } from "@csalsa/core";
-import type { Axis } from "../ct/axis.ts";
 import { filteredBackProjection } from "../ct/back-projection.ts";
 import { weightsOf } from "../ct/counts.ts";
 import { fieldOf } from "../ct/field.ts";
@@ -17,9 +16,6 @@ export type { CtOptions };
 
 /** On the objects of the quality benchmark it is 2 to 5 dB below TV. */
 const FOR_TEXTURES = "in CT the nonlocal regularizer suits only fine textures; on objects with edges, tv is better";
-
-/** The axis that `ct` would take, for the `axis` of slices that are solved one by one. */
-export const findAxis = (sinogram: ArrayInput, options: CtOptions): Axis => readSinogram(sinogram, options).axis;
 
 /** Describes {@link ct} without solving it. */
 export function ctTask<Input extends ArrayInput>(input: Input, options: CtOptions = {}): Task<LikeInput<Input>> {
@@ -43,10 +39,10 @@ export function ctTask<Input extends ArrayInput>(input: Input, options: CtOption
     // Pixels do not cast the shadows of real edges.
     inexact: true,
     ...together(sinogram, rings, field, { warnings: options.regularizer === "nonlocal" ? [FOR_TEXTURES] : [] }),
-    start: lazy(() => filteredBackProjection(space, y, scan, field.radius)),
+    start: lazy(() => filteredBackProjection(space, sinogram.views, scan, field.radius)),
     estimateNoise: () => noiseOfSinogram(measurement, scan.source === undefined && !weights ? scan.radians : undefined),
   };
-  return assemble(measurement, model, options, (x) => likeInput(x, input));
+  return assemble(measurement, model, { ...options, nonnegative: field.nonnegative }, (x) => likeInput(x, input));
 }
 
 /** The simplest picture whose parallel-beam or fan-beam projections agree with the sinogram, of shape [angles, bins]. */
