@@ -24,6 +24,7 @@ export {
   type LeftOutReason,
   leftOutReasons,
   makePsf,
+  type KSpaceConvention,
   type MaskInput,
   mri,
   type MriOptions,

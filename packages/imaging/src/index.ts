@@ -23,5 +23,6 @@ export { ct, type CtOptions, ctTask } from "./tasks/ct.ts";
 export { deblur, type DeblurOptions, deblurTask } from "./tasks/deblur.ts";
 export { denoise, type DenoiseOptions, denoiseTask } from "./tasks/denoise.ts";
 export { inpaint, type InpaintOptions, inpaintTask } from "./tasks/inpaint.ts";
+export type { KSpaceConvention } from "./mri/convention.ts";
 export { mri, type MriOptions, mriTask } from "./tasks/mri.ts";
 export { upscale, type UpscaleOptions, upscaleTask } from "./tasks/upscale.ts";

@@ -99,6 +99,20 @@ export const settingGroups = {
     },
     real: { type: "switch", tasks: ["mri"], help: "the image has no phase" },
     coils: { type: "text", value: "file|estimate", tasks: ["mri"], help: "the coils' sensitivities" },
+    coilNoise: {
+      type: "text",
+      value: "file|estimate|white",
+      default: "estimate",
+      tasks: ["mri"],
+      help: "a scan of noise or its covariance, to whiten the coils",
+    },
+    convention: {
+      type: ["centered", "plain", "fftshift", "ifftshift"],
+      value: "name",
+      default: "found from the data",
+      tasks: ["mri"],
+      help: "the shifts around the FFT",
+    },
     angles: {
       type: "text",
       value: "file|start:stop",

@@ -9,12 +9,13 @@ import { type Axes, axesOf, libraryShape, spatialAxes, toFile, toLibrary } from 
 const ANGLE_RANGE = /^(-?[\d.]+):(-?[\d.]+)$/;
 
 /** The settings that name files, as opposed to describing a kernel or a range. */
-export function companionsOf(settings: Settings): Pick<Settings, "psf" | "mask" | "coils" | "angles"> {
-  const { psf, mask, coils, angles } = settings;
+export function companionsOf(settings: Settings): Pick<Settings, "psf" | "mask" | "coils" | "coilNoise" | "angles"> {
+  const { psf, mask, coils, coilNoise, angles } = settings;
   return {
     ...(psf !== undefined && !isPsfDescription(psf) && { psf }),
     ...(mask !== undefined && { mask }),
     ...(coils !== undefined && coils !== "estimate" && { coils }),
+    ...(coilNoise !== undefined && coilNoise !== "estimate" && coilNoise !== "white" && { coilNoise }),
     ...(angles !== undefined && !ANGLE_RANGE.test(angles) && { angles }),
   };
 }

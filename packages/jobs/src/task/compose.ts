@@ -5,8 +5,9 @@ import { ctTask, deblurTask, denoiseTask, inpaintTask, mriTask, upscaleTask } fr
 import type { CtOptions, DeblurOptions, MriOptions, RegularizerName, Task, UpscaleOptions } from "@csalsa/imaging";
 import { type Box, wholeOf } from "../files/blocks.ts";
 import { sourceOf } from "../files/read.ts";
+import { openStored } from "../files/stored.ts";
 import type { Request } from "../request/job.ts";
-import { settingGroups, type TaskName, taskOptionsOf } from "../request/settings.ts";
+import { settingGroups, type Settings, type TaskName, taskOptionsOf } from "../request/settings.ts";
 import { type Axes, sliceAxes, spatialAxes, toLibrary } from "./axes.ts";
 import { anglesOf, companionsOf, kernelOf, openCompanion, under } from "./companions.ts";
 import type { Input } from "./input.ts";
@@ -47,6 +48,11 @@ export async function psfOf(job: Request, input: Input): Promise<Tensor | string
   return kernelOf(await openCompanion(name, like), spatialAxes(axes).length);
 }
 
+async function coilNoiseOf(settings: Settings): Promise<MriOptions["coilNoise"]> {
+  const { coilNoise: name } = companionsOf(settings);
+  return name === undefined ? (settings.coilNoise as "estimate" | "white" | undefined) : (await openStored(name)).read();
+}
+
 /** One row in `every` of a sinogram. */
 function thinned(sinogram: Tensor, every: number): Tensor {
   const { field, shape } = sinogram;
@@ -73,6 +79,7 @@ export async function sharedOptions(job: Request, input: Input): Promise<Options
     quantum: input.quantum,
     channels: problemAxes(job, input).includes("c") && task !== "mri",
     psf: (given.psf && (await psfOf(job, input)))!,
+    coilNoise: await coilNoiseOf(given),
     ...{ mask: undefined, coils: undefined, angles: undefined },
   };
 }
