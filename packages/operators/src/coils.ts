@@ -1,29 +1,30 @@
 import {
+  complexTensor,
   defineBuiltInOperator,
+  finiteTensor,
   InputError,
   lazyMember,
   type LinearOp,
   makeSpace,
-  requireAllFinite,
+  memoize,
   requireTensor,
   sameShape,
   sizeOf,
   type Space,
   type Tensor,
-  zeros,
 } from "@csalsa/core";
 import { coilProducts } from "@csalsa/kernels";
 
 type CoilImages<X extends Space> = Space<"complex", readonly [number, ...X["shape"]], X["kind"]>;
 
-/** Σ|s|² over the coils, at each pixel. */
-export function coilPower({ shape, data }: Tensor): Float64Array {
+/** Σ|s|² over the coils, at each pixel. It is remembered, so neither it nor the maps may be changed afterwards. */
+export const coilPower = /* @__PURE__ */ memoize(({ shape, data }: Tensor): Float64Array => {
   const power = new Float64Array(sizeOf(shape.slice(1)));
   for (let at = 0; at < data.length; at += power.length) {
-    for (let i = 0; i < power.length; i++) power[i] += data[at + i] ** 2;
+    for (let i = 0; i < power.length; i++) power[i] += data[at + i] * data[at + i];
   }
   return power;
-}
+});
 
 /**
  * What each receiver coil sees of an image: x ↦ (s₁x, s₂x, …), for `maps` of shape [coils, ...image].
@@ -35,11 +36,10 @@ export function coilSensitivities<X extends Space>(space: X, maps: Tensor): Line
     const [expected, given] = [["coils", ...space.shape].join(", "), maps.shape.join(", ")];
     throw new InputError(`coilSensitivities: maps must be a tensor of shape [${expected}], but are [${given}]`);
   }
-  requireAllFinite("coilSensitivities: maps", maps.data);
+  const own = finiteTensor("coilSensitivities: maps", maps);
   const size = sizeOf(space.shape);
   const codomain = makeSpace("complex", maps.shape, space.kind) as CoilImages<X>;
-  const complexMaps = zeros(codomain);
-  complexMaps.data.set(maps.data);
+  const complexMaps = own.field === "complex" ? own : complexTensor(own.shape, own.data);
   return defineBuiltInOperator({
     name: "coilSensitivities",
     domain: space,

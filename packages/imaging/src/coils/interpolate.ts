@@ -2,12 +2,31 @@
 // arbitrary; then sᵀ·conj(l) for the coils' blurred pictures l, which turns with s; and last a real eigenvalue.
 import { type Shape, sizeOf, type Tensor, wrap, zeros } from "@csalsa/core";
 
+/** For each pixel of a line: the first of the four points around it, and their weights. */
+interface Stencil {
+  readonly firsts: Int32Array;
+  readonly weights: Float64Array;
+}
+
+/** Keys's cubic, on a line from `align`. Both grids have their origin at ⌊n/2⌋. */
+function stencilOf(count: number, size: number, stride: number): Stencil {
+  const [firsts, weights] = [new Int32Array(size), new Float64Array(4 * size)];
+  for (let i = 0; i < size; i++) {
+    const place = ((i - (size >> 1)) * count) / size + (count >> 1);
+    const t = place - Math.floor(place);
+    const [a, b, d] = [0.5 * t * (t * (2 - t) - 1), 1 + 0.5 * t * t * (3 * t - 5), 0.5 * t * t * (t - 1)];
+    firsts[i] = wrap(Math.floor(place), count) * stride;
+    weights.set([a, b, 1 - a - b - d, d], 4 * i);
+  }
+  return { firsts, weights };
+}
+
 /** Copies a line of points, with one more before it and two after, each turned to the phase of the one before. */
 function align(line: Float64Array, points: Float64Array, first: number, step: number, stride: number): void {
   const count = line.length / stride - 3;
   for (let j = 0, to = 0; j < count + 3; j++, to += stride) {
     const from = first + wrap(j - 1, count) * step;
-    let real = j === 0 ? 1 : 0;
+    let real = 0;
     let imaginary = 0;
     for (let k = 0, before = to - stride; j > 0 && k < stride - 3; k += 2) {
       real += line[before + k] * points[from + k] + line[before + k + 1] * points[from + k + 1];
@@ -24,33 +43,46 @@ function align(line: Float64Array, points: Float64Array, first: number, step: nu
   }
 }
 
-/** Writes the point of an aligned line under pixel i of so many, by Keys's cubic. Both grids have their origin at ⌊n/2⌋. */
-function blend(out: Float64Array, to: number, line: Float64Array, stride: number, i: number, size: number): void {
-  const count = line.length / stride - 3;
-  const place = ((i - (size >> 1)) * count) / size + (count >> 1);
-  const t = place - Math.floor(place);
-  const a = 0.5 * t * (t * (2 - t) - 1);
-  const b = 1 + 0.5 * t * t * (3 * t - 5);
-  const d = 0.5 * t * t * (t - 1);
-  const c = 1 - a - b - d;
-  for (let k = 0, at = wrap(Math.floor(place), count) * stride; k < stride; k++, at++) {
-    out[to + k] = a * line[at] + b * line[at + stride] + c * line[at + 2 * stride] + d * line[at + 3 * stride];
+/** Writes value k of the points at every pixel of a line, from `to` on and `step` apart. */
+function blend(
+  out: Float64Array,
+  to: number,
+  step: number,
+  line: Float64Array,
+  k: number,
+  stride: number,
+  { firsts, weights }: Stencil,
+): void {
+  for (let i = 0, w = 0; i < firsts.length; i++, w += 4, to += step) {
+    const at = firsts[i] + k;
+    out[to] =
+      weights[w] * line[at] +
+      weights[w + 1] * line[at + stride] +
+      weights[w + 2] * line[at + 2 * stride] +
+      weights[w + 3] * line[at + 3 * stride];
   }
 }
 
-/** Writes a point's s at unit length, with the phase that makes sᴴl positive. */
-function store(maps: Float64Array, pixel: number, pixels: number, point: Float64Array): void {
-  const end = point.length - 3;
-  let squares = 0;
-  for (let k = 0; k < end; k++) squares += point[k] * point[k];
-  const dark = point[end] === 0 && point[end + 1] === 0;
-  const real = dark ? 1 : point[end];
-  const factor = 1 / Math.sqrt(squares * (real * real + point[end + 1] * point[end + 1]));
-  const cosine = factor * real;
-  const sine = -factor * point[end + 1];
-  for (let k = 0, at = pixel, half = maps.length / 2; k < end; k += 2, at += pixels) {
-    maps[at] = cosine * point[k] - sine * point[k + 1];
-    maps[half + at] = cosine * point[k + 1] + sine * point[k];
+/** `values` has a row for each value of the points. Turns those of sᵀ·conj(l) into the factor that gives s unit length, and sᴴl no phase. */
+function toFactors(values: Float64Array, coils: number, size: number): void {
+  for (let i = 0, end = 2 * coils * size; i < size; i++) {
+    let squares = 0;
+    for (let at = i; at < end; at += size) squares += values[at] * values[at];
+    const imaginary = values[end + size + i];
+    const real = imaginary === 0 && values[end + i] === 0 ? 1 : values[end + i];
+    const factor = 1 / Math.sqrt(squares * (real * real + imaginary * imaginary));
+    values[end + i] = factor * real;
+    values[end + size + i] = -factor * imaginary;
+  }
+}
+
+/** Writes a line of one map, from the rows of `values` that begin at `from`, times the factors. */
+function store(maps: Float64Array, to: number, values: Float64Array, from: number, size: number): void {
+  for (let i = 0, half = maps.length / 2, factors = values.length - 3 * size; i < size; i++) {
+    const cosine = values[factors + i];
+    const sine = values[factors + size + i];
+    maps[to + i] = cosine * values[from + i] - sine * values[from + size + i];
+    maps[half + to + i] = cosine * values[from + size + i] + sine * values[from + i];
   }
 }
 
@@ -62,22 +94,24 @@ export function interpolated(
 ): { maps: Tensor<"complex">; eigenvalues: Float64Array } {
   const [stride, pixels, last] = [2 * coils + 3, sizeOf(shape), shape.length - 1];
   const [maps, eigenvalues] = [zeros({ field: "complex", shape: [coils, ...shape] }), new Float64Array(pixels)];
-  const point = new Float64Array(stride);
   let points = coarse;
   shape.forEach((size, axis) => {
     const [outer, step] = [sizeOf(shape.slice(0, axis)), sizeOf(grid.slice(axis + 1)) * stride];
-    const line = new Float64Array((grid[axis] + 3) * stride);
-    const finer = axis === last ? point : new Float64Array(outer * size * step);
+    const [line, stencil] = [new Float64Array((grid[axis] + 3) * stride), stencilOf(grid[axis], size, stride)];
+    const finer = new Float64Array((axis === last ? 1 : outer) * size * step);
     for (let row = 0; row < outer; row++) {
       for (let offset = 0; offset < step; offset += stride) {
         align(line, points, row * grid[axis] * step + offset, step, stride);
-        for (let i = 0; i < size; i++) {
-          blend(finer, axis === last ? 0 : (row * size + i) * step + offset, line, stride, i, size);
-          if (axis < last) continue;
-          store(maps.data, row * size + i, pixels, point);
-          eigenvalues[row * size + i] = point[stride - 1];
+        for (let k = 0; k < stride; k++) {
+          if (axis === last) blend(finer, k * size, 1, line, k, stride, stencil);
+          else blend(finer, row * size * step + offset + k, step, line, k, stride, stencil);
         }
       }
+      if (axis < last) continue;
+      toFactors(finer, coils, size);
+      for (let coil = 0; coil < coils; coil++)
+        store(maps.data, coil * pixels + row * size, finer, 2 * coil * size, size);
+      eigenvalues.set(finer.subarray(-size), row * size);
     }
     points = finer;
   });

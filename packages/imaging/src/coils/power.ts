@@ -4,14 +4,21 @@ export { coilPower } from "@csalsa/operators";
 
 /** Maps whose power varies by less than this share, as after storage in float32, are taken to be normalised. */
 const LEVEL = 1e-5;
+/** And by this, to need no correction at all. */
+const ROUNDING = 1e-14;
 
 /**
  * Maps with the same Σ|s|² at every pixel, which makes the x-step exact. Unless the given ones have that, they get
  * one more coil that makes up the difference. It is never observed, so the model stays as it was.
  */
 export function withLevelPower(maps: Tensor, power: Float64Array): Tensor {
-  const most = power.reduce((a, b) => Math.max(a, b));
-  if (power.every((each) => each >= (1 - LEVEL) * most)) {
+  let [least, most] = [Infinity, 0];
+  for (let i = 0; i < power.length; i++) {
+    if (power[i] < least) least = power[i];
+    if (power[i] > most) most = power[i];
+  }
+  if (least >= (1 - ROUNDING) * most) return maps;
+  if (least >= (1 - LEVEL) * most) {
     const [factors, { data }] = [power.map((each) => Math.sqrt(most / each)), maps];
     const level = new Float64Array(data.length);
     for (let at = 0; at < data.length; at += power.length) {

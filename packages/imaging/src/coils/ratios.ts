@@ -23,6 +23,5 @@ export function blurredRatios(calibration: Tensor, grid: Shape): Tensor {
   const transform = fft(spaceOf(centre), { centered: true, axes: spatialAxes(centre.shape, true) });
   const maps = applyUntyped(adjoint(transform), centre);
   const lengths = coilPower(maps).map(Math.sqrt);
-  for (let i = 0; i < maps.data.length; i++) maps.data[i] /= lengths[i % lengths.length] || 1;
-  return maps;
+  return { ...maps, data: maps.data.map((value, i) => value / (lengths[i % lengths.length] || 1)) };
 }

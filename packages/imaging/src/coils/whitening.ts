@@ -123,10 +123,13 @@ function likeliest(space: NullSpace, least: number): Vector[] | undefined {
  * From the outermost samples, as [coils, count], or from the null space of the centre if those still hold signal.
  * Nothing if the noise is about white.
  */
-export function estimatedWhitening(outer: Tensor, space: NullSpace): Whitening | undefined {
+export function estimatedWhitening(outer: Tensor, nullSpace: () => NullSpace | undefined): Whitening | undefined {
   const [coils, count] = outer.shape;
   const ofOuter = factorOf(gramOf(rowsOf(outer)));
-  const pure = ofOuter && varianceIn(space, ofOuter) >= (PURE * dot(outer.data, outer.data)) / (coils * count);
+  // Signal in the outer samples would hardly make up for what the noise lacks of white.
+  const space = ofOuter && gainOf(ofOuter) > LEAST_GAIN ? nullSpace() : undefined;
+  if (!ofOuter || !space) return undefined;
+  const pure = varianceIn(space, ofOuter) >= (PURE * dot(outer.data, outer.data)) / (coils * count);
   // About what white noise seems to gain by chance.
   const chance = coils / (pure ? count : space.count);
   const factor = pure ? ofOuter : space.rests.length >= 2 * coils ? likeliest(space, chance / 8) : undefined;

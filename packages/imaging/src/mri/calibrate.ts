@@ -43,9 +43,8 @@ export function calibrate({ y, grid }: Scan, pattern: Float64Array, shared: bool
   function whiteningFor(): Whitening | undefined {
     if (typeof noise === "string") {
       requireOneOf("coilNoise, unless it is an array,", noise, ["estimate", "white"]);
-      const space =
-        noise === "estimate" && shared && spans(box, grid, LEAST_FOR_WHITENING) ? given.nullSpace() : undefined;
-      return space && estimatedWhitening(outer(), space);
+      const possible = noise === "estimate" && shared && spans(box, grid, LEAST_FOR_WHITENING);
+      return possible ? estimatedWhitening(outer(), given.nullSpace) : undefined;
     }
     if (shared) return givenWhitening(noise, coils);
     throw new InputError("coilNoise needs one mask for all coils, since whitening mixes them, but their masks differ");

@@ -1,7 +1,7 @@
 // A Cartesian scan of several coils as an operator and its data, in the form whose iterations cost least. The data take
 // the shifts of the centred DFT, and its transform along a readout that is always fully sampled. Both are unitary, so
 // the misfit stays what it was.
-import { adjoint, applyUntyped, complexSpace, indexMap, type LinearOp, multiply } from "@csalsa/core";
+import { adjoint, applyUntyped, complexSpace, handOver, indexMap, type LinearOp, multiply } from "@csalsa/core";
 import { realSpace, type Shape, sizeOf, type Space, stridesOf, type Tensor, wrap, zeros } from "@csalsa/core";
 import { coilSensitivities, fft, mask } from "@csalsa/operators";
 import { withLevelPower } from "../coils/power.ts";
@@ -19,13 +19,15 @@ export interface Encoding {
 /** `after` gives the transform of the coils' pictures, of whose entries `observed` marks the first. */
 function through(after: (views: Space) => LinearOp[], observed: (views: Space) => Tensor): Encoding["operatorOf"] {
   return (space, maps, power) => {
-    const views = coilSensitivities(space, withLevelPower(maps, power));
+    const views = coilSensitivities(space, handOver(withLevelPower(maps, power)));
     return multiply([mask(views.codomain, observed(views.codomain)), ...after(views.codomain), views]);
   };
 }
 
 /** A pattern for so many coils, and zeros for any further one. */
 function repeated(pattern: Float64Array, coils: number, { shape }: Space): Tensor {
+  if (sizeOf(shape) === coils * pattern.length && coils > 1)
+    return { field: "real", shape: shape.slice(1), data: pattern };
   const all = zeros(realSpace(shape));
   for (let coil = 0; coil < coils; coil++) all.data.set(pattern, coil * pattern.length);
   return all;

@@ -1,5 +1,5 @@
 // Which samples of a k-space were taken.
-import { type Shape, sizeOf, stridesOf, type Tensor } from "@csalsa/core";
+import { memoize, type Shape, sizeOf, stridesOf, type Tensor } from "@csalsa/core";
 import { readMask } from "../model/measurement.ts";
 import type { Model } from "../solve/assemble.ts";
 
@@ -30,7 +30,7 @@ export function nonZero({ shape, data }: Tensor, coils: number): Tensor<"real"> 
 }
 
 /** 1 at the points of the grid that every coil took, and whether no coil took any other. */
-export function sharedPattern({ observed: { data }, grid }: Scan): { pattern: Float64Array; shared: boolean } {
+export const sharedPattern = /* @__PURE__ */ memoize(({ observed: { data }, grid }: Scan) => {
   const pattern = new Float64Array(sizeOf(grid)).fill(1);
   let shared = true;
   for (let at = 0; at < data.length; at += pattern.length) {
@@ -40,7 +40,7 @@ export function sharedPattern({ observed: { data }, grid }: Scan): { pattern: Fl
     }
   }
   return { pattern, shared };
-}
+});
 
 /** Σ|y|² over the coils that took it, at each point of the grid. */
 export function powerOf({ y: { data }, observed: { data: seen }, grid }: Scan): Float64Array {
