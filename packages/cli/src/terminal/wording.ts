@@ -17,6 +17,8 @@ const phrases: readonly (readonly [string | RegExp, string])[] = [
   [/\b(give|check|leave out) flat and dark/, "$1 --flat and --dark"],
   [/(?<=--source-distance|sourceDistance) and pitch/, " and --pitch"],
   ["put the rows first", "give --projections"],
+  ['set convention to "fftshift"; if the picture is right, to "centered"', "give --convention fftshift; if the picture is right, --convention centered"],
+  ["give coils as well", "give --coils as well"],
   ["set real as well", "give --real as well"],
   [', as FILE:NAME in a command or with the option "variable"', " as FILE:NAME"],
   [', as FOLDER:NUMBER in a command or with the option "variable"', " as FOLDER:NUMBER"],
