@@ -59,7 +59,7 @@ function oneCoil({ y, observed, grid }: Scan, real: boolean): ScanModel {
 /** Describes {@link mri} without solving it. */
 export function mriTask(kSpace: ArrayInput, options: MriOptions = {}): Task<Tensor> {
   if (options.trajectory !== undefined) return nonCartesianTask(kSpace, { ...options, trajectory: options.trajectory });
-  requireKnownOptions("mri", options, ["mask", "real", "coils", "coilNoise", "convention"]);
+  requireKnownOptions("mri", options, ["mask", "real", "coils", "coilNoise", "convention", "trajectory"]);
   const { real = false, coils, convention, sigma, epsilon } = options;
   const given = readMeasurement("the k-space", kSpace, options);
   const y = given.y.field === "complex" ? given.y : complexTensor(given.y.shape, given.y.data);

@@ -15,7 +15,7 @@ const LONGEST_STEP = 1.5;
 /** Axes that reach this share of the furthest differ only because no spoke runs along them. */
 const ALIKE = 0.8;
 
-const BY_SCALE = "give the factor that turns it into cycles across the picture as trajectoryScale (--trajectory-scale)";
+const BY_SCALE = "give the factor that turns it into cycles across the picture as trajectoryScale";
 
 export interface Extent {
   /** The largest magnitude in each column. */
@@ -38,7 +38,7 @@ function inRelativeUnit(reach: number, { step }: Extent, shape?: Shape): Units {
     const hint = step ? `; its steps allow up to ${Math.round((2 * unit.edge) / step)}` : "";
     throw new InputError(
       `the trajectory reaches ±${rounded(reach)}, so it is in ${unit.name}, which does not tell how many pixels ` +
-        `there are. Give the side of the picture as size (--size)${hint}`,
+        `there are. Give the side of the picture as size${hint}`,
     );
   }
   const notes = [`The trajectory reaches ±${rounded(reach)}, and was taken to be in ${unit.name}.`];
