@@ -26,7 +26,8 @@ const [CENTRAL, LEAST_SPARE] = [320, 32];
 const NEGLIGIBLE = 1e-12;
 
 function highPassed(y: Tensor, outer: Int32Array, readout: Readout): Tensor {
-  const firsts = outer.filter((i) => hasRoom(i, readout, HIGH_PASS.length - 1));
+  const reach = HIGH_PASS.length - 1;
+  const firsts = outer.map((i) => (hasRoom(i, readout, reach) ? i : i - reach * readout.stride));
   const filtered = zeros({ field: "complex", shape: [y.shape[0], firsts.length] });
   HIGH_PASS.forEach((tap, j) => {
     const moved = firsts.map((i) => i + j * readout.stride);
@@ -77,7 +78,10 @@ export function noiseAlong(y: Tensor, sampling: Sampling): SampledNoise {
   const { radii, readout } = sampling;
   const order = Int32Array.from(radii.keys()).sort((a, b) => radii[a] - radii[b]);
   const outer = order.subarray(Math.floor((1 - OUTER_SHARE) * order.length));
-  const filtered = readout && readout.step <= OVERSAMPLED ? highPassed(y, outer, readout) : undefined;
+  const filtered =
+    readout && readout.step <= OVERSAMPLED && readout.length >= 2 * HIGH_PASS.length
+      ? highPassed(y, outer, readout)
+      : undefined;
   const scan = filtered && sizeOf(filtered.shape) >= CENTRAL ? filtered : undefined;
   const ofOuter = noiseOfSamples(scan ?? samplesAt(y, outer));
   const ofCentre = noiseOfCentre(y, sampling, order.subarray(0, CENTRAL));

@@ -61,6 +61,16 @@ function givenShape(size: TrajectoryOptions["size"], rank: number, maps?: Tensor
   throw new InputError(`size is ${showShape(shape)} but the coil maps are ${showShape(ofMaps)}; leave out size`);
 }
 
+/** Even a partial echo goes this share of its reach to the other side. */
+const OTHER_SIDE = 0.02;
+
+/** Indices into a grid, from 0 to n, would pass for a corner of k-space. Half spokes may keep to one side of one axis. */
+function requireAroundZero(columns: Layout["columns"], reaches: readonly number[]): void {
+  const oneSided = (k: Float64Array, axis: number): boolean => k.every((each) => each > -OTHER_SIDE * reaches[axis]);
+  if (columns.length === 1 || !columns.every(oneSided)) return;
+  throw new InputError("the trajectory is nowhere negative, but must be centred on zero; subtract its middle");
+}
+
 /** What a trajectory means for a k-space of this shape. */
 export function samplingOf(
   kSpace: Shape,
@@ -73,6 +83,7 @@ export function samplingOf(
   const [{ samples, columns }, readout, maps] = [layout, readoutOf(layout), givenMaps(options.coils, layout)];
   const rank = columns.length;
   const reaches = columns.map((k) => k.reduce((most, each) => Math.max(most, Math.abs(each)), 0));
+  requireAroundZero(columns, reaches);
   const wanted = givenShape(options.size, rank, maps);
   const { shape, factors, notes } = unitsOf({ reaches, step: readout?.step }, wanted, options.trajectoryScale);
   const data = new Float64Array(rank * columns[0].length);

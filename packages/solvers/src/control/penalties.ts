@@ -17,7 +17,7 @@ const BALANCE = 4;
 /** How far a penalty may stray from its natural one; a sweep may rise by its square. At 30, an 80 dB phantom takes twice as long. */
 const RANGE = 1e3;
 /** From about here on the penalties are fixed, so that the convergence theorem applies. */
-const LAST_CHANGE = 1000;
+export const LAST_CHANGE = 1000;
 
 /** Split j has the penalty level·weights[j]. Steps use the weights alone, which do not depend on the data's scale. */
 export interface Penalties {
@@ -87,13 +87,12 @@ export class PenaltyRule {
 
   /**
    * Call after each iteration: with the residuals if they were measured, and the error that the objective may have. While
-   * the x-step's own ball is `lagging`, the sweep rises as far as it can, since that ball's penalty goes with it.
+   * the x-step's own ball is `lagging`, the sweep does not turn, since that ball's penalty goes with it.
    */
   advance(iteration: number, residuals: readonly Residuals[] | undefined, allowed: number, lagging = false): void {
     const { convex } = this.run;
     if (convex && iteration > LAST_CHANGE) return;
-    const held = lagging && this.position < RANGE ** 2;
-    const turning = convex && this.rising && !held && !!residuals && this.isAtTop(residuals, allowed);
+    const turning = convex && this.rising && !lagging && !!residuals && this.isAtTop(residuals, allowed);
     if (turning) {
       this.rising = false;
       this.sweep++;

@@ -18,7 +18,7 @@ export interface DataTerm {
   /** For a ball: the radius that is left for the rest. */
   readonly radius: number;
   /** For a ball that is met only in the end: whether the misfit has stalled outside it while the multiplier grew. */
-  readonly lagging?: { stalled: boolean };
+  readonly lagging?: { readonly stalled: boolean };
   /** λ times the level: the multiplier of the term is this times Ax − center. Infinite if the radius left is zero. */
   weight: number;
   /** ‖Bx − y‖ after the latest step that measured. */

@@ -8,7 +8,7 @@
 // μ, minimised over x and the ball's point together: 1/w = 1/λ + 1/μ, and the next d is (w/μ)(Bx − y + d).
 import { adjoint, lengthOf, type LinearOp, lowerProduct, type PlanWorkspace } from "@csalsa/core";
 import { vectors } from "@csalsa/kernels";
-import { InfeasibilityTest } from "../control/infeasibility.ts";
+import { Approach } from "../control/approach.ts";
 import { clamp } from "../numerics/clamp.ts";
 import { conjugateSteps } from "../numerics/conjugate-gradient.ts";
 import { dataSize, resolutionOf } from "../numerics/rounding.ts";
@@ -39,8 +39,8 @@ const RANGE = 1e6;
 const inSeries = (lambda: number, penalty: number): number => lambda / (1 + lambda / penalty);
 
 /** A quadratic's w has no bound, so its steps have one, which grows. Four times as many at first gave no better scan. */
-function stepsFor(ball: boolean, stiffness: number, iteration: number): number {
-  const wanted = Math.ceil(STEPS_PER_ROOT * Math.sqrt(stiffness));
+function stepsFor(ball: boolean, ratio: number, iteration: number): number {
+  const wanted = Math.ceil(STEPS_PER_ROOT * Math.sqrt(ratio));
   const steps = ball
     ? Math.max(wanted, FEWEST_STEPS.ball)
     : clamp(wanted, FEWEST_STEPS.quadratic, STEPS_PER_ROOT + (iteration >> 2));
@@ -57,7 +57,7 @@ function nextMultiplier(lambda: number, penalty: number, radius: number, squares
   return lambda * clamp(Math.exp(step), 1 / CLIMB, CLIMB);
 }
 
-function keptTerm(workspace: PlanWorkspace, plan: IteratedTerm): KeptTerm {
+function keptTerm(workspace: PlanWorkspace, plan: IteratedTerm, lagging?: Approach): KeptTerm {
   const [{ heap }, { prox, operator }] = [workspace, plan];
   const [action, center] = [workspace.compile(operator), heap.allocate(lengthOf(operator.codomain))];
   center.set(prox.anchor?.data ?? []);
@@ -65,7 +65,7 @@ function keptTerm(workspace: PlanWorkspace, plan: IteratedTerm): KeptTerm {
   return {
     ...{ plan, center, unreachable: 0, leastResidual: 0, radius: prox.bound ?? Infinity },
     ...{ weight: prox.quadratic?.weight ?? 0, residual: NaN, refinement: 0 },
-    ...{ forward: action.forward, adjoint: action.adjoint, lagging: prox.ball && { stalled: false } },
+    ...{ forward: action.forward, adjoint: action.adjoint, lagging },
     miss(x, out) {
       action.forward(x, out);
       combine(out, 1, out, -1, center);
@@ -82,11 +82,9 @@ export function descentStep(
   const [{ heap }, { prox, operator }] = [workspace, plan];
   const length = lengthOf(operator.domain);
   const [x, residual, image] = [heap.allocate(length), heap.allocate(length), heap.allocate(length)];
-  const [data, model, { combine }] = [
-    keptTerm(workspace, plan),
-    cosineSystem(workspace, ops, operator),
-    vectors(heap, length),
-  ];
+  const approach = prox.ball && new Approach(prox.bound as number, resolutionOf(heap.precision) * dataSize(prox));
+  const [data, model] = [keptTerm(workspace, plan, approach), cosineSystem(workspace, ops, operator)];
+  const { combine } = vectors(heap, length);
   const misfit = trackedMisfit(workspace, data);
   // Those of the splits, and then w.
   const weights = [...ops.map(() => 1), 1];
@@ -103,7 +101,7 @@ export function descentStep(
     (r, out) => model.invert(weights, r, out),
     (distance, direction) => misfit.move(distance, direction, image),
   );
-  const infeasibility = new InfeasibilityTest(resolutionOf(heap.precision) ** 2);
+  const penaltyAt = (balance: number): number => (approach ? PENALTY * approach.stiffness * balance : Infinity);
   // w times the level, with which the last step's multiplier is that times e.
   let carried = 0;
 
@@ -115,7 +113,7 @@ export function descentStep(
     return model.predicting(weights, residual, image, (predict) => {
       let lambda = last || balance;
       for (let tries = last ? 1 : Math.log2(RANGE); tries > 0; tries--) {
-        lambda = nextMultiplier(lambda, PENALTY * balance, data.radius, whole, predict);
+        lambda = nextMultiplier(lambda, penaltyAt(balance), data.radius, whole, predict);
       }
       return clamp(lambda, balance / RANGE, balance * RANGE);
     });
@@ -127,7 +125,7 @@ export function descentStep(
       const { level } = penalties;
       penalties.weights.forEach((weight, j) => (weights[j] = weight));
       const balance = model.balance(weights);
-      const penalty = prox.ball ? PENALTY * balance : Infinity;
+      const penalty = penaltyAt(balance);
       misfit.refresh(x);
       // When the level drops, d stays as it is: a large multiplier over a small penalty would throw x far off.
       if (prox.ball) misfit.carry(Math.min(carried / (penalty * level), 1));
@@ -144,10 +142,7 @@ export function descentStep(
       carried = iteration > 0 ? weight * level : 0;
       const squares = misfit.squares();
       data.residual = Math.sqrt(squares.residual);
-      if (!data.lagging || iteration === 0 || iteration % 2 !== 0) return;
-      const distance = Math.max(0, data.residual - data.radius) ** 2;
-      const sizes = { distance, multiplier: squares.whole, extent: dataSize(prox) ** 2 };
-      data.lagging.stalled = infeasibility.fails(iteration, sizes, carried);
+      approach?.review(iteration, data.residual, squares.whole, carried);
     },
   };
 }

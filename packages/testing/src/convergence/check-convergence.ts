@@ -72,7 +72,9 @@ function summability(problem: Problem, seeds: readonly number[]): Finding {
   if (stuck) {
     return { verdict: "false", reason: `${stuck.prox} makes the same error at each call; let it start warm` };
   }
-  const step = plan(problem).exact ? "the x-step is exact" : "the x-step's error at iteration k is at most 1/k²";
+  const step = plan(problem).exact
+    ? "the x-step is exact"
+    : "the x-step is solved ever more closely, with summable errors";
   if (inexact.length > 0) {
     return { verdict: "probed", reason: `${step}, and ${inexact[0].prox} is approximate but improves at each call` };
   }
