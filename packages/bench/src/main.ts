@@ -14,6 +14,7 @@ import { allocation, flat, memory } from "./rows/memory.ts";
 import { nonlocal } from "./rows/nonlocal.ts";
 import { penalties } from "./rows/penalties.ts";
 import { margins, photograph, release } from "./rows/photographs.ts";
+import { ctSpeed, radial, radialPhotograph, tooth } from "./rows/scans.ts";
 import { deblur, denoise, mri } from "./rows/solves.ts";
 import { fewViews } from "./rows/tomography.ts";
 import { fft, fftSizes, haar } from "./rows/transforms.ts";
@@ -24,6 +25,7 @@ const ROWS: Record<string, Row> = {
   ...{ deblur, command, iteration, fft, "fft-sizes": fftSizes, haar, mri, denoise, composed, threads },
   ...{ "start-up": startUp, growth, memory, allocation, flat, penalties, nonlocal },
   ...{ coupled, "coupled-optima": coupledOptima },
+  ...{ radial, "radial-photograph": radialPhotograph, "ct-speed": ctSpeed, tooth },
   ...{ "few-views": fewViews },
 };
 

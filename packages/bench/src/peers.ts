@@ -13,6 +13,11 @@ const PEERS = {
   "scikit-image": { script: "scikit", needs: "import skimage", install: "python3-skimage" },
   "Richardson–Lucy": { script: "richardson_lucy", needs: "import skimage", install: "python3-skimage" },
   "non-local means": { script: "nl_means", needs: "import skimage", install: "python3-skimage" },
+  "BART, radial": {
+    script: "bart_radial",
+    needs: "import numpy, shutil; assert shutil.which('bart')",
+    install: "bart python3-numpy",
+  },
   BART: { script: "bart", needs: "import numpy, shutil; assert shutil.which('bart')", install: "bart python3-numpy" },
 };
 

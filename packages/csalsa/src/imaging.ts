@@ -42,6 +42,7 @@ export {
   type TaskOptions,
   type TaskResult,
   type TaskRunOptions,
+  type TrajectoryOptions,
   type Transfer,
   upscale,
   type UpscaleOptions,

@@ -28,6 +28,8 @@ export {
   mask,
   matrix,
   type MatrixOptions,
+  nufft,
+  type NufftOptions,
   pad,
   patchGroups,
   type PatchGroupsOptions,

@@ -26,4 +26,5 @@ export { denoise, type DenoiseOptions, denoiseTask } from "./tasks/denoise.ts";
 export { inpaint, type InpaintOptions, inpaintTask } from "./tasks/inpaint.ts";
 export type { KSpaceConvention } from "./mri/convention.ts";
 export { mri, type MriOptions, mriTask } from "./tasks/mri.ts";
+export { samplingOf, type TrajectoryOptions } from "./trajectory/sampling.ts";
 export { upscale, type UpscaleOptions, upscaleTask } from "./tasks/upscale.ts";

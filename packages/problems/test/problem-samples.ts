@@ -66,6 +66,7 @@ export const operatorSamples = {
   coilSensitivities: [{ maps: s }, c.coilSensitivities(c.complexSpace([4, 6]), S)],
   radon: [{ angles, detectors: 9, center: 3.5 }, c.radon(X, { angles, detectors: 9, center: 3.5 })],
   fanBeam: [{ angles, sourceDistance: 20, pitch: 1.5 }, c.fanBeam(X, { angles, sourceDistance: 20, pitch: 1.5 })],
+  nufft: [{ trajectory: k }, c.nufft(X, { trajectory: K })],
   patchGroups: [groupsInFile, groups],
   compose: [["gradient", "dct"], c.compose(c.gradient(X), c.dct(X))],
   adjoint: ["gradient", c.adjoint(c.gradient(X))],

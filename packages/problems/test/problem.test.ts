@@ -32,7 +32,7 @@ describe("the catalogue", () => {
     expectSameOperator(await firstOperator({ [name]: args }, plain(expected.domain)), expected);
     const backwards = firstOperator({ adjoint: { [name]: args } }, plain(expected.codomain));
     const openEnded = ["crop", "pad", "reshape", "slice", "sumAlong", "broadcast", "radon", "patchGroups", "alongAxes"];
-    if ([...openEnded, "fanBeam"].includes(name)) await expect(backwards).rejects.toThrow(/withDomain/);
+    if ([...openEnded, "fanBeam", "nufft"].includes(name)) await expect(backwards).rejects.toThrow(/withDomain/);
     else expectSameOperator(await backwards, c.adjoint(expected));
   });
 

@@ -114,6 +114,19 @@ export const settingGroups = {
       tasks: ["mri"],
       help: "the shifts around the FFT",
     },
+    trajectory: {
+      type: "text",
+      value: "file",
+      tasks: ["mri"],
+      help: "the frequency of each sample of a radial or spiral scan",
+    },
+    trajectoryScale: {
+      type: "positive",
+      value: "factor",
+      default: "found from its reach",
+      tasks: ["mri"],
+      help: "turns those into cycles across the picture",
+    },
     angles: {
       type: "text",
       value: "file|start:stop",
@@ -128,7 +141,12 @@ export const settingGroups = {
       tasks: ["ct"],
       help: "of the axis of rotation, counted from 0",
     },
-    size: { type: "count", default: "the number of columns", tasks: ["ct"], help: "the side of the result, in pixels" },
+    size: {
+      type: "count",
+      default: "from the columns or the trajectory",
+      tasks: ["mri", "ct"],
+      help: "the side of the result, in pixels",
+    },
     extent: {
       type: "count",
       default: "from the shadow",

@@ -12,13 +12,14 @@ const LEVEL = /^-?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 /** The settings that name files, as opposed to describing a kernel or a range. */
 export function companionsOf(
   settings: Settings,
-): Pick<Settings, "psf" | "mask" | "coils" | "coilNoise" | "angles" | "flat" | "dark"> {
-  const { psf, mask, coils, coilNoise, angles, flat, dark } = settings;
+): Pick<Settings, "psf" | "mask" | "coils" | "coilNoise" | "trajectory" | "angles" | "flat" | "dark"> {
+  const { psf, mask, coils, coilNoise, trajectory, angles, flat, dark } = settings;
   return {
     ...(psf !== undefined && !isPsfDescription(psf) && { psf }),
     ...(mask !== undefined && { mask }),
     ...(coils !== undefined && coils !== "estimate" && { coils }),
     ...(coilNoise !== undefined && coilNoise !== "estimate" && coilNoise !== "white" && { coilNoise }),
+    ...(trajectory !== undefined && { trajectory }),
     ...(angles !== undefined && !ANGLE_RANGE.test(angles) && { angles }),
     ...(flat !== undefined && !LEVEL.test(flat) && { flat }),
     ...(dark !== undefined && !LEVEL.test(dark) && { dark }),

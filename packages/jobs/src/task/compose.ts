@@ -50,7 +50,9 @@ export async function psfOf(job: Request, input: Input): Promise<Tensor | string
 
 async function coilNoiseOf(settings: Settings): Promise<MriOptions["coilNoise"]> {
   const { coilNoise: name } = companionsOf(settings);
-  return name === undefined ? (settings.coilNoise as "estimate" | "white" | undefined) : (await openStored(name)).read();
+  return name === undefined
+    ? (settings.coilNoise as "estimate" | "white" | undefined)
+    : (await openStored(name)).read();
 }
 
 /** Options that take the place of those from the settings and the files. */
@@ -71,7 +73,7 @@ export async function sharedOptions(job: Request, input: Input): Promise<Options
     psf: (given.psf && (await psfOf(job, input)))!,
     coilNoise: await coilNoiseOf(given),
     ...{ mask: undefined, coils: undefined, angles: undefined },
-    ...{ flat: undefined, dark: undefined },
+    ...{ flat: undefined, dark: undefined, trajectory: undefined },
   };
 }
 
@@ -90,6 +92,11 @@ export async function compose(
   box: Box = wholeOf(input.outline.shape),
   overrides: Overrides = {},
 ): Promise<() => Task> {
+  if (input.samples) {
+    const { kSpace, ...arrays } = input.samples;
+    const options = { ...(await sharedOptions(job, input)), ...arrays, ...overrides };
+    return () => mriTask(kSpace, options);
+  }
   const { task, settings } = job;
   const given = taskOptionsOf(task, settings);
   const axes = problemAxes(job, input);

@@ -198,6 +198,11 @@ export function operatorCatalogue({ array, realArray }: Kinds): Catalogue<Operat
       (space, { maps }) => operators.coilSensitivities(space, maps),
       withoutFirstAxis,
     ),
+    nufft: leaf(
+      "The centred DFT at the frequencies [...samples, d], in cycles across the last d axes.",
+      record({ trajectory: realArray }),
+      (space, options) => operators.nufft(space, options),
+    ),
     patchGroups: leaf(
       "The transforms of groups of patches that are alike in the guide.",
       record({ guide: array }, { groupSize: whole(1), radius: whole(0), step: whole(1), parseval: flag }),
