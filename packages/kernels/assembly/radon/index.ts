@@ -1,6 +1,6 @@
 // The steps of the Radon transform; src/radon/layout.ts describes the method and makes the tables.
 import { Real } from "../precision";
-import { add, bytes } from "../simd";
+import { add, bytes, lanes, size, splat } from "../simd";
 
 @inline function word(table: usize, index: i32): i32 { return load<i32>(table + 4 * <usize>index); }
 
@@ -29,60 +29,103 @@ export function addRuns(begin: i32, end: i32, _sums: usize, _thread: i32, starts
   }
 }
 
-/** to[i·toRow + j·toStep] += from[i·fromRow + j·fromStep] for j < width. Items are the i. */
-export function addStrided(begin: i32, end: i32, _sums: usize, _thread: i32, width: i32, from: usize, fromRow: i32, fromStep: i32, to: usize, toRow: i32, toStep: i32): void {
-  for (let first = 0; first < width; first += 32) {
-    const count = min(32, width - first);
+/** A vector of values that stand `step` bytes apart. */
+@inline function strided(at: usize, step: usize): v128 {
+  if (size() == 8) return v128.load64_lane(at + step, v128.load64_zero(at), 1);
+  const half = v128.load32_lane(at + step, v128.load32_zero(at), 1);
+  return v128.load32_lane(at + 3 * step, v128.load32_lane(at + 2 * step, half, 2), 3);
+}
+
+/** to[i·toRow + j] += from[i·fromRow + j·fromStep] for j < width. Items are the i. */
+export function addStrided(begin: i32, end: i32, _sums: usize, _thread: i32, width: i32, from: usize, fromRow: i32, fromStep: i32, to: usize, toRow: i32): void {
+  const step = bytes(fromStep), span = fromStep == 1 ? width : 32;
+  for (let first = 0; first < width; first += span) {
     for (let i = begin; i < end; i++) {
-      let p = from + bytes(i * fromRow + first * fromStep), q = to + bytes(i * toRow + first * toStep);
-      for (let j = 0; j < count; j++, p += bytes(fromStep), q += bytes(toStep)) store<Real>(q, load<Real>(q) + load<Real>(p));
+      let p = from + bytes(i * fromRow + first * fromStep), q = to + bytes(i * toRow + first);
+      const stop = q + bytes(min(span, width - first));
+      for (; q + 16 <= stop; p += step * <usize>lanes(), q += 16) v128.store(q, add(v128.load(q), fromStep == 1 ? v128.load(p) : strided(p, step)));
+      for (; q < stop; p += step, q += size()) store<Real>(q, load<Real>(q) + load<Real>(p));
     }
   }
 }
 
-/** Must equal PHASES in src/radon/layout.ts. */
+/** Both must equal those in src/radon/layout.ts. */
 const PHASES: i32 = 8;
+const SUM_ROWS: i32 = 3 * PHASES + 2;
+/** Zeros before the sums of a profile's first pixel, under a detector that begins before it. */
+const LEAD: i32 = 2;
 
-/** Adds place f of a profile to a detector's sum, or the detector's value to that place. */
-@inline function exchange(profile: usize, pitch: i32, f: i32, weight: f64, value: f64, back: bool): f64 {
-  const at = profile + bytes((f & (PHASES - 1)) * pitch + <i32>(<u32>f / <u32>PHASES));
+/** Running sums of `count` vectors that stand `step` bytes apart, which may be negative. */
+@inline function running(to: usize, from: usize, step: usize, count: i32, adding: bool): void {
+  let sum = splat(0);
+  for (let k = 0; k < count; k++, to += step, from += step) {
+    sum = add(sum, v128.load(from));
+    v128.store(to, adding ? add(v128.load(to), sum) : sum);
+  }
+}
+
+/** Adds a share of one sum to a detector's value, or of that value to the sum. */
+@inline function exchange(at: usize, weight: f64, value: f64, back: bool): f64 {
   if (!back) return value + weight * <f64>load<Real>(at);
   store<Real>(at, load<Real>(at) + <Real>(weight * value));
   return value;
 }
 
+/** The same for the sum at a place between two rows. */
+@inline function exchangeAt(rows: usize, row: usize, place: f64, value: f64, back: bool): f64 {
+  const cell = <i32>place, share = place - <f64>cell, at = rows + row * <usize>(cell & (PHASES - 1)) + bytes(<u32>cell / <u32>PHASES);
+  return exchange(at + row, share, exchange(at, 1 - share, value, back), back);
+}
+
 /**
  * Items are views, each with four words of 64 bits: its row in the sinogram, the number of places in its profile, and
- * the lower edge of detector 0 and the signed width of a detector, in places. The pixels at place f cover f to
- * f + PHASES, and a detector takes the share of them that lies between its edges.
+ * the lower edge of detector 0 and the signed width of a detector, in places. The pixels at place f cover the cells f to
+ * f + PHASES, and a detector takes the cells between its edges.
+ *
+ * With the cells in groups of PHASES, that is the tail of one group, perhaps a whole one, and the head of the next. The
+ * sums of all heads and tails are made by vectors, in a thread's `room`. Nothing is subtracted, so no weight is negative.
  */
-@inline function bin(begin: i32, end: i32, views: usize, profiles: usize, pitch: i32, sinogram: usize, detectors: i32, back: bool): void {
+@inline function bin(begin: i32, end: i32, room: usize, views: usize, profiles: usize, pitch: i32, sinogram: usize, detectors: i32, back: bool): void {
+  const row = bytes(pitch), last = row * <usize>(PHASES - 1), up = 0 - row;
+  const heads = room, tails = heads + last + 2 * row, cells = tails + last + 2 * row;
   for (let i = begin; i < end; i++) {
     const view = views + 32 * <usize>i, profile = profiles + bytes(i * PHASES * pitch);
-    const row = sinogram + bytes(<i32>load<f64>(view) * detectors), places = <i32>load<f64>(view, 8);
-    const origin = load<f64>(view, 16), step = load<f64>(view, 24);
+    const values = sinogram + bytes(<i32>load<f64>(view) * detectors), places = <i32>load<f64>(view, 8);
+    const origin = load<f64>(view, 16) + <f64>(LEAD * PHASES), step = load<f64>(view, 24), stop = bytes(places / PHASES + 2);
+    memory.fill(room, 0, row * <usize>SUM_ROWS);
+    for (let at: usize = 0, to = bytes(LEAD); !back && at < stop; at += 16, to += 16) {
+      running(cells + to, profile + at, row, PHASES, false);
+      running(cells + last - row + to, profile + last + at - size(), up, PHASES - 1, true);
+      running(heads + row + to, cells + to, row, PHASES, false);
+      running(tails + last + to, cells + last + to, up, PHASES, false);
+    }
     for (let d = 0; d < detectors; d++) {
       const low = origin + <f64>d * step, high = low + abs(step);
-      let value: f64 = back ? <f64>load<Real>(row + bytes(d)) / <f64>PHASES : 0;
-      if (high > 0 && low < <f64>(places + PHASES)) {
-        const below = <i32>floor(low) + 1, above = <i32>floor(high) + 1;
-        const rising = min(places, below), level = min(places, above - PHASES), falling = min(places, above);
-        let f = max(0, below - PHASES);
-        for (let weight = <f64>(f + PHASES) - low; f < rising; f++, weight += 1) value = exchange(profile, pitch, f, weight, value, back);
-        for (; f < level; f++) value = exchange(profile, pitch, f, <f64>PHASES, value, back);
-        for (let weight = high - <f64>f; f < falling; f++, weight -= 1) value = exchange(profile, pitch, f, weight, value, back);
+      let value: f64 = back ? <f64>load<Real>(values + bytes(d)) / <f64>PHASES : 0;
+      if (high > <f64>(LEAD * PHASES) && low < <f64>(places + (LEAD + 1) * PHASES)) {
+        const next = <i32>low / PHASES + 1;
+        value = exchangeAt(heads, row, high, exchangeAt(tails, row, low, value, back), back);
+        if (<i32>high / PHASES > next) value = exchange(tails + bytes(next), 1, value, back);
       }
-      if (!back) store<Real>(row + bytes(d), <Real>(value / <f64>PHASES));
+      if (!back) store<Real>(values + bytes(d), <Real>(value / <f64>PHASES));
+    }
+    for (let to = bytes(LEAD); back && to < stop + bytes(LEAD); to += 16) {
+      running(cells + to, tails + to, row, PHASES, false);
+      running(cells + last + to, heads + last + row + to, up, PHASES, true);
+    }
+    for (let at: usize = 0, from = bytes(LEAD); back && at < stop; at += 16, from += 16) {
+      running(profile + last + at, cells + last + from, up, PHASES, false);
+      running(profile + row + at, cells + from + size(), row, PHASES - 1, true);
     }
   }
 }
 
 /** Fills rows of the sinogram from profiles. */
-export function toDetectors(begin: i32, end: i32, _sums: usize, _thread: i32, views: usize, profiles: usize, pitch: i32, sinogram: usize, detectors: i32): void {
-  bin(begin, end, views, profiles, pitch, sinogram, detectors, false);
+export function toDetectors(begin: i32, end: i32, _sums: usize, thread: i32, room: usize, stride: usize, views: usize, profiles: usize, pitch: i32, sinogram: usize, detectors: i32): void {
+  bin(begin, end, room + <usize>thread * stride, views, profiles, pitch, sinogram, detectors, false);
 }
 
-/** Adds the adjoint of `toDetectors` to the profiles. */
-export function fromDetectors(begin: i32, end: i32, _sums: usize, _thread: i32, views: usize, profiles: usize, pitch: i32, sinogram: usize, detectors: i32): void {
-  bin(begin, end, views, profiles, pitch, sinogram, detectors, true);
+/** Fills the profiles with the adjoint of `toDetectors`. */
+export function fromDetectors(begin: i32, end: i32, _sums: usize, thread: i32, room: usize, stride: usize, views: usize, profiles: usize, pitch: i32, sinogram: usize, detectors: i32): void {
+  bin(begin, end, room + <usize>thread * stride, views, profiles, pitch, sinogram, detectors, true);
 }

@@ -5,8 +5,9 @@
 // pixel, so a line is added as it stands to one of PHASES arrays, which together are the view's profile. Only the
 // profile, not every pixel, is then shared out among the detectors.
 
-/** Must equal PHASES in assembly/radon. */
+/** Both must equal those in assembly/radon. The kernels sum a profile in SUM_ROWS rows of its pitch. */
 export const PHASES = 8;
+export const SUM_ROWS = 26;
 /** Lines that are summed together: few enough to stay in cache while several views read them. */
 const BLOCK = 64;
 /** The kernel rounds the length of a run up by at most this many values. */

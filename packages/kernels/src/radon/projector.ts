@@ -9,6 +9,7 @@ import {
   MARGIN,
   PHASES,
   projectionJobs,
+  SUM_ROWS,
   type View,
   viewOf,
 } from "./layout.ts";
@@ -98,15 +99,16 @@ function batchOf(
   const backProject = runAdder(heap, jobs.backProject, lines.length);
   const records = heap.allocateBytes(32 * views.length);
   new Float64Array(heap.memory.buffer, records, 4 * views.length).set(views.flatMap(({ record }) => record));
+  const { start, stride } = heap.perThread(SUM_ROWS * lines.profilePitch * heap.bytesPerValue);
   const toDetectors = task(heap, radonKernels, "toDetectors", views.length, PHASES * detectors);
   const fromDetectors = task(heap, radonKernels, "fromDetectors", views.length, PHASES * detectors);
   return {
     forward(copy, profiles, sinogram) {
       project(copy, profiles);
-      toDetectors(records, profiles, lines.profilePitch, sinogram, detectors);
+      toDetectors(start, stride, records, profiles, lines.profilePitch, sinogram, detectors);
     },
     adjoint(copy, profiles, sinogram) {
-      fromDetectors(records, profiles, lines.profilePitch, sinogram, detectors);
+      fromDetectors(start, stride, records, profiles, lines.profilePitch, sinogram, detectors);
       backProject(profiles, copy);
     },
   };
@@ -117,13 +119,19 @@ function projectionBy(heap: Heap, reading: Reading, detectors: number): Projecti
   const batches = reading.batches.map((batch) => batchOf(heap, lines, batch, detectors));
   const copyScratch = heap.scratch(MARGIN + lines.count * lines.pitch);
   const profileScratch = heap.scratch(reading.batches[0].views.length * PHASES * lines.profilePitch);
-  const addStrided = task(heap, radonKernels, "addStrided", lines.count, lines.length);
+  const toLines = task(heap, radonKernels, "addStrided", lines.count, lines.length);
+  // The image is written by rows, whichever way it is read.
+  const [height, width, down, right] =
+    pixelStride === 1 && lineStride === lines.length
+      ? [lines.count, lines.length, lines.pitch, 1]
+      : [lines.length, lines.count, 1, lines.pitch];
+  const toImage = task(heap, radonKernels, "addStrided", height, width);
   const run = (image: number, sinogram: number, direction: "forward" | "adjoint"): void => {
     const [copy, profiles] = [copyScratch.take().fill(0).byteOffset, profileScratch.take()];
     const first = copy + MARGIN * heap.bytesPerValue;
-    if (direction === "forward") addStrided(lines.length, image, lineStride, pixelStride, first, lines.pitch, 1);
+    if (direction === "forward") toLines(lines.length, image, lineStride, pixelStride, first, lines.pitch);
     for (const batch of batches) batch[direction](copy, profiles.fill(0).byteOffset, sinogram);
-    if (direction === "adjoint") addStrided(lines.length, first, lines.pitch, 1, image, lineStride, pixelStride);
+    if (direction === "adjoint") toImage(width, first, down, right, image, width);
     profileScratch.release();
     copyScratch.release();
   };
