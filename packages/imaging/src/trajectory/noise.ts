@@ -1,9 +1,10 @@
 // The noise of samples along a trajectory. Where they lie closer than a picture of limited width needs, some
 // combinations of them hold nothing else: along an oversampled readout, and where paths meet in the centre.
-import { dot, sizeOf, type Tensor, zeros } from "@csalsa/core";
+import { dot, type Tensor, zeros } from "@csalsa/core";
 import { samplesAt } from "../coils/calibration.ts";
 import { noiseOfSamples } from "../noise/k-space.ts";
-import { hasRoom, type Readout } from "./readout.ts";
+import { median } from "../noise/median.ts";
+import { hasRoom } from "./readout.ts";
 import type { Sampling } from "./sampling.ts";
 
 export interface SampledNoise {
@@ -22,12 +23,19 @@ const HIGH_PASS = /* @__PURE__ */ [1, -8, 28, -56, 70, -56, 28, -8, 1].map((tap)
 const OVERSAMPLED = 0.6;
 /** So many samples nearest to the centre are fitted, and so many values of them must be left over, for σ within 10%. */
 const [CENTRAL, LEAST_SPARE] = [320, 32];
+/** An estimate that is this many times the other holds more than noise. */
+const AGREE = 1.5;
 /** The fit is exact to about the root of this, as a share of the centre's size. */
 const NEGLIGIBLE = 1e-12;
 
-function highPassed(y: Tensor, outer: Int32Array, readout: Readout): Tensor {
-  const reach = HIGH_PASS.length - 1;
+/** The outer samples without what a picture can give, if the readout is oversampled there. A spiral's may be so only inside. */
+function highPassed(y: Tensor, { readout, trajectory, shape }: Sampling, outer: Int32Array): Tensor | undefined {
+  if (!readout || readout.length < 2 * HIGH_PASS.length || y.shape[0] * outer.length < CENTRAL) return undefined;
+  const [reach, rank, k] = [HIGH_PASS.length - 1, shape.length, trajectory.data];
   const firsts = outer.map((i) => (hasRoom(i, readout, reach) ? i : i - reach * readout.stride));
+  const stepAfter = (i: number): number =>
+    Math.hypot(...shape.map((_, axis) => k[(i + readout.stride) * rank + axis] - k[i * rank + axis]));
+  if (median(Float64Array.from(firsts, stepAfter)) > OVERSAMPLED) return undefined;
   const filtered = zeros({ field: "complex", shape: [y.shape[0], firsts.length] });
   HIGH_PASS.forEach((tap, j) => {
     const moved = firsts.map((i) => i + j * readout.stride);
@@ -75,17 +83,14 @@ function noiseOfCentre(y: Tensor, { trajectory, shape }: Sampling, central: Int3
 
 /** Of a k-space of [coils, ...samples]. Each estimate can only be too high, as by a trajectory that is slightly off. */
 export function noiseAlong(y: Tensor, sampling: Sampling): SampledNoise {
-  const { radii, readout } = sampling;
+  const { radii } = sampling;
   const order = Int32Array.from(radii.keys()).sort((a, b) => radii[a] - radii[b]);
   const outer = order.subarray(Math.floor((1 - OUTER_SHARE) * order.length));
-  const filtered =
-    readout && readout.step <= OVERSAMPLED && readout.length >= 2 * HIGH_PASS.length
-      ? highPassed(y, outer, readout)
-      : undefined;
-  const scan = filtered && sizeOf(filtered.shape) >= CENTRAL ? filtered : undefined;
+  const scan = highPassed(y, sampling, outer);
   const ofOuter = noiseOfSamples(scan ?? samplesAt(y, outer));
   const ofCentre = noiseOfCentre(y, sampling, order.subarray(0, CENTRAL));
-  return { sigma: Math.min(ofOuter, ofCentre), sure: !!scan || ofCentre < 2 * ofOuter, scan };
+  const sure = !!scan || ofCentre < AGREE * ofOuter;
+  return { sigma: Math.min(ofOuter, ofCentre), sure, scan: ofOuter < AGREE * ofCentre ? scan : undefined };
 }
 
 /** The norm that the k-space would have on a grid: the samples in each shell stand for all of its cells. */

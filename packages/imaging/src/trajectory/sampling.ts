@@ -30,7 +30,7 @@ export interface TrajectoryOptions {
 export interface Sampling extends Layout {
   /** As `nufft` takes it. */
   readonly trajectory: Tensor;
-  /** The distance of each sample from the centre, in cycles as the readout's step is. */
+  /** The distance of each sample from the centre, in cycles. */
   readonly radii: Float64Array;
   /** Of the picture. */
   readonly shape: Shape;
@@ -92,8 +92,7 @@ export function samplingOf(
     Math.sqrt(columns.reduce((sum, k, axis) => sum + (k[i] * factors[axis]) ** 2, 0)),
   );
   return {
-    ...{ ...layout, shape, maps, notes, radii },
+    ...{ ...layout, shape, maps, notes, radii, readout },
     trajectory: { field: "real", shape: [...samples, rank], data },
-    readout: readout && { ...readout, step: readout.step * Math.max(...factors) },
   };
 }
