@@ -52,6 +52,8 @@ export interface Model {
   estimateNoise(): NoiseEstimate;
   /** Whether the operator holds a kernel, which is never quite right. */
   readonly inexact?: boolean;
+  /** The largest weight of the data that the choice of the radius may take, for noise of this σ. Default: any. */
+  mostWeight?(sigma: number): number;
   /**
    * Whether the radius is to be chosen among pictures that are not negative, given the first guess at σ. A kernel with
    * large errors predicts its data well with negative light, so cross-validation would fit those errors.
@@ -151,7 +153,8 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
     const noise = { sigma: options.sigma, noiseFloor: rough?.floor.sigma, inexact: model.inexact };
     const choice: ChosenWeight = chosen ?? (yield* chooseWeight(samples(), { ...noise, ...left() }));
     const from = (crops ? undefined : choice.nearest) ?? first();
-    const fit = yield* radiusAt({ problem, start: from }, choice.weight / strength ** 2, left());
+    const weight = Math.min(choice.weight, (choice.sigma && model.mostWeight?.(choice.sigma)) || Infinity);
+    const fit = yield* radiusAt({ problem, start: from }, weight / strength ** 2, left());
     const { radius: epsilon, start, stopped } = fit;
     const own = bounded === nonnegative ? fit : pose(whole, nonnegative, { epsilon, strength: 1 });
     const assumptions = {
