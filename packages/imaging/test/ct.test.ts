@@ -164,6 +164,12 @@ describe("rings", () => {
 describe("the picture", () => {
   const [truth, few] = [pictureOf(body(15), 32), { maxIterations: 25 }];
 
+  test("by default does not fit the error of the pixel grid", () => {
+    const y = noisy(sinogramOf(body(14), evenly(24), 32), 0.2);
+    // Cross-validation alone reaches 33.4 dB.
+    expect(psnr(ct(y).x, pictureOf(body(14), 32), 2)).toBeGreaterThan(35);
+  });
+
   test("of a fan is in pixels as wide as a column at the axis", () => {
     const angles = evenly(30, 360);
     const y = noisy(sinogramOf(body(15), angles, 36, { source: 45 }), 0.2);
