@@ -73,23 +73,33 @@ test.each([
   ["bare.h5", FLAGS],
   ["counts.npy", { ...FLAGS, projections: true, slices: true }],
   ["sinograms.npy", { ...FLAGS, flat: "flats.npy", dark: "whole.h5:exchange/data_dark" }],
-])("%s with %o gives the picture of the line integrals, about one axis", async (name, settings) => {
+])("%s with %o gives the library's picture, about one axis", async (name, settings) => {
   const { x, center, warnings, notes } = await run(name, settings);
   expect(center).toBeCloseTo(13.2, 1);
   expect(warnings).toEqual([]);
   expect(notes.filter((note) => /axis of rotation|--flat from exchange\/data_white/.test(note))).toHaveLength(
     name.startsWith("whole") ? 2 : 1,
   );
-  const pictures = settings.slices
-    ? lines
-    : [
-        tensor(
-          [3, 24, bins],
-          lines.flatMap(({ data }) => [...data]),
-        ),
-      ];
-  const expected = pictures.flatMap((y) => [...ct(y, { ...quick, angles, center }).x.data]);
+  const [sinograms, size] = [permuteAxes(counts, [1, 0, 2]), 24 * bins];
+  const [white, black] = [beam, () => 0].map((level) =>
+    [0, 1, 2].map((row) => [...Array(bins).keys()].map((bin) => ground(row) + level(row, bin))),
+  );
+  const solved = (y, flat, dark) => [...ct(y, { ...quick, angles, center, flat, dark }).x.data];
+  const slice = (row) => tensor([24, bins], sinograms.data.slice(row * size, (row + 1) * size));
+  const expected = settings.slices
+    ? [0, 1, 2].flatMap((row) => solved(slice(row), white[row], black[row]))
+    : solved(sinograms, white, black);
   expect(mse(x, tensor([3, bins, bins], expected))).toBeLessThan(1e-16);
+});
+
+test("what was done to one slice is told of the stack", async () => {
+  const wide = sinogramOf(body(15), angles, bins);
+  const stuck = mapped(sinogramOf(body(9), angles, bins), (value, i) => (i % bins === 10 ? 0 : value));
+  const stack = tensor([2, 24, bins], [...wide.data, ...stuck.data]);
+  writeFileSync(join(folder, "uneven.npy"), (await encode(stack, "npy")).files[0].bytes);
+  const { notes, leftOut } = await run("uneven.npy", { angles: "0:360", slices: true, sigma: 1 });
+  expect(notes).toContainEqual(expect.stringMatching(/^In 1 of the slices.*wider than the detector/));
+  expect(leftOut).toEqual({ "hot or dead": 24 });
 });
 
 test.each([

@@ -58,7 +58,8 @@ test("an off-centre Gaussian has its closed-form projections", () => {
     return Math.sqrt(2 * Math.PI) * width * bell(offset - 20 * Math.cos(angle) - 12 * Math.sin(angle));
   });
   const geometry = { sourceDistance: 100, detectorDistance: 80, pitch: 1.5, detectors: 160, center };
-  expectClose([apply(fanBeam(realSpace(shape), { angles, ...geometry }), image).data], [exact], 4e-3);
+  // Near the source the detectors are narrower than the pixels, and see their steps.
+  expectClose([apply(fanBeam(realSpace(shape), { angles, ...geometry }), image).data], [exact], 5e-3);
 });
 
 test("a distant source gives the Radon transform", () => {

@@ -98,6 +98,6 @@ export function removeRings(y: Tensor, scan: Scan): Remarks {
     for (let i = 0; i < slice.length; i++) slice[i] -= offsets[i % scan.bins];
     largest = offsets.reduce((most, offset) => Math.max(most, Math.abs(offset)), largest);
   }
-  const note = `Stripes of up to ${rounded(largest)}, which would be rings, were removed; keepRings leaves them in.`;
+  const note = `Stripes of up to ${rounded(largest)}, which would be rings, were removed; keepRings (--keep-rings) leaves them in.`;
   return { notes: largest > 0 ? [note] : [] };
 }

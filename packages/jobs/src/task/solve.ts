@@ -24,7 +24,7 @@ export async function solveTask(
   const spent = (performance.now() - began) / 1000;
   const timeLimit = job.settings.timeLimit && Math.max(0, job.settings.timeLimit - spent);
   const result = await task.solveAsync({ ...runOptionsOf(job.settings), timeLimit, ...watch });
-  const anyLeftOut = restores(job.task) && result.notes.some(isLeftOutNote);
+  const anyLeftOut = (restores(job.task) || job.task === "ct") && result.notes.some(isLeftOutNote);
   const counts = anyLeftOut ? countsByReason(tallyLeftOut(task.leftOut.data)) : undefined;
   // The task knows its results by their identity.
   return { task, counts, result: Object.assign(result, { seconds: spent + result.seconds }) };

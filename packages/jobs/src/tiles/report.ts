@@ -18,6 +18,16 @@ function warningsOf(parts: readonly Report[], kind: string): string[] {
   );
 }
 
+/** What `ct` does to a slice is told even if only some slices needed it. */
+const OF_SOME_SLICES = [/^Stripes /, /^The object is wider /];
+
+function notesOfSome(parts: readonly Report[], common: readonly string[]): string[] {
+  return OF_SOME_SLICES.flatMap((kind) => {
+    const told = parts.flatMap(({ notes }) => notes.filter((note) => kind.test(note) && !common.includes(note)));
+    return told.length > 0 ? [`In ${told.length} of the slices, as in this one: ${told[0]}`] : [];
+  });
+}
+
 function callsOf(parts: readonly Report[]): Record<string, CallCount> {
   const calls = new Map<string, CallCount>();
   for (const [name, { forward, adjoint }] of parts.flatMap((part) => Object.entries(part.operatorCalls))) {
@@ -72,7 +82,13 @@ export function combine(
     precision: parts.some((part) => part.precision === "float32") ? "float32" : "float64",
     leftOut,
     operatorCalls: callsOf(parts),
-    notes: [...notes, ...common.filter((note) => !isLeftOutNote(note)), ...ofCounts, ...written],
+    notes: [
+      ...notes,
+      ...common.filter((note) => !isLeftOutNote(note)),
+      ...notesOfSome(parts, common),
+      ...ofCounts,
+      ...written,
+    ],
     warnings: [...warnings, ...warningsOf(parts, noise ? "tile" : "slice")],
     history: [],
   };
