@@ -24,5 +24,7 @@ export { findAxis } from "./ct/sinogram.ts";
 export { deblur, type DeblurOptions, deblurTask } from "./tasks/deblur.ts";
 export { denoise, type DenoiseOptions, denoiseTask } from "./tasks/denoise.ts";
 export { inpaint, type InpaintOptions, inpaintTask } from "./tasks/inpaint.ts";
+export type { KSpaceConvention } from "./mri/convention.ts";
 export { mri, type MriOptions, mriTask } from "./tasks/mri.ts";
+export { samplingOf, type TrajectoryOptions } from "./trajectory/sampling.ts";
 export { upscale, type UpscaleOptions, upscaleTask } from "./tasks/upscale.ts";

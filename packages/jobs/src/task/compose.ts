@@ -5,8 +5,9 @@ import { ctTask, deblurTask, denoiseTask, inpaintTask, mriTask, upscaleTask } fr
 import type { CtOptions, DeblurOptions, MriOptions, RegularizerName, Task, UpscaleOptions } from "@csalsa/imaging";
 import { type Box, wholeOf } from "../files/blocks.ts";
 import { sourceOf } from "../files/read.ts";
+import { openStored } from "../files/stored.ts";
 import type { Request } from "../request/job.ts";
-import { type TaskName, taskOptionsOf } from "../request/settings.ts";
+import { type Settings, type TaskName, taskOptionsOf } from "../request/settings.ts";
 import { type Axes, sliceAxes, spatialAxes, stepsAlong, toLibrary } from "./axes.ts";
 import { companionsOf, kernelOf, openCompanion, under } from "./companions.ts";
 import type { Input } from "./input.ts";
@@ -47,6 +48,13 @@ export async function psfOf(job: Request, input: Input): Promise<Tensor | string
   return kernelOf(await openCompanion(name, like), spatialAxes(axes).length);
 }
 
+async function coilNoiseOf(settings: Settings): Promise<MriOptions["coilNoise"]> {
+  const { coilNoise: name } = companionsOf(settings);
+  return name === undefined
+    ? (settings.coilNoise as "estimate" | "white" | undefined)
+    : (await openStored(name)).read();
+}
+
 /** Options that take the place of those from the settings and the files. */
 export type Overrides = Partial<Options>;
 
@@ -63,8 +71,9 @@ export async function sharedOptions(job: Request, input: Input): Promise<Options
     quantum: input.quantum,
     channels: problemAxes(job, input).includes("c") && task !== "mri",
     psf: (given.psf && (await psfOf(job, input)))!,
+    coilNoise: await coilNoiseOf(given),
     ...{ mask: undefined, coils: undefined, angles: undefined },
-    ...{ flat: undefined, dark: undefined },
+    ...{ flat: undefined, dark: undefined, trajectory: undefined },
   };
 }
 
@@ -83,6 +92,11 @@ export async function compose(
   box: Box = wholeOf(input.outline.shape),
   overrides: Overrides = {},
 ): Promise<() => Task> {
+  if (input.samples) {
+    const { kSpace, ...arrays } = input.samples;
+    const options = { ...(await sharedOptions(job, input)), ...arrays, ...overrides };
+    return () => mriTask(kSpace, options);
+  }
   const { task, settings } = job;
   const given = taskOptionsOf(task, settings);
   const axes = problemAxes(job, input);

@@ -8,7 +8,7 @@
 // μ, minimised over x and the ball's point together: 1/w = 1/λ + 1/μ, and the next d is (w/μ)(Bx − y + d).
 import { adjoint, lengthOf, type LinearOp, lowerProduct, type PlanWorkspace } from "@csalsa/core";
 import { vectors } from "@csalsa/kernels";
-import { InfeasibilityTest } from "../control/infeasibility.ts";
+import { Approach } from "../control/approach.ts";
 import { clamp } from "../numerics/clamp.ts";
 import { conjugateSteps } from "../numerics/conjugate-gradient.ts";
 import { dataSize, resolutionOf } from "../numerics/rounding.ts";
@@ -20,13 +20,15 @@ import { weightedGramians } from "./iterative.ts";
 import { pullAll, type Step } from "./step.ts";
 import { trackedMisfit } from "./tracked-misfit.ts";
 
-/** μ, in units of the balancing weight. At 10, CT from 20 views takes up to twice the steps; at 1 it converges later. */
+/** μ, in units of the balancing weight. At 10, CT from 20 views takes half as many steps again. */
 const PENALTY = 3;
-/** Steps for each √w in those units, which is how the condition number grows. With 2, CT without noise diverges. */
+/** Steps for each √w in those units, which is how the condition number grows. At 5, runs take about 1.5 times as many. */
 const STEPS_PER_ROOT = 3;
-/** With fewer, the corners of a scan, which some views miss, are still moving when the first sweep ends. */
+/**
+ * Under a ball with 2 steps, the corners of a scan, which some views miss, still move when the first sweep ends, and a
+ * second one takes several times as long. The short runs under a quadratic gain nothing from more.
+ */
 const FEWEST_STEPS = { ball: 4, quadratic: 2 };
-const MOST_STEPS = 12;
 /** One more step after every so many iterations makes the errors summable. */
 const PATIENCE = 100;
 /** λ moves by at most this factor in one of Newton's steps, since the misfit is only predicted. */
@@ -35,6 +37,15 @@ const CLIMB = 2;
 const RANGE = 1e6;
 
 const inSeries = (lambda: number, penalty: number): number => lambda / (1 + lambda / penalty);
+
+/** A quadratic's w has no bound, so its steps have one, which grows. Four times as many at first gave no better scan. */
+function stepsFor(ball: boolean, ratio: number, iteration: number): number {
+  const wanted = Math.ceil(STEPS_PER_ROOT * Math.sqrt(ratio));
+  const steps = ball
+    ? Math.max(wanted, FEWEST_STEPS.ball)
+    : clamp(wanted, FEWEST_STEPS.quadratic, STEPS_PER_ROOT + (iteration >> 2));
+  return steps + Math.floor(iteration / PATIENCE);
+}
 
 /** One of Newton's steps in log λ toward ‖e‖(1 − w/μ) = radius, which puts the ball's point on its edge. */
 function nextMultiplier(lambda: number, penalty: number, radius: number, squares: number, predict: Prediction): number {
@@ -46,7 +57,7 @@ function nextMultiplier(lambda: number, penalty: number, radius: number, squares
   return lambda * clamp(Math.exp(step), 1 / CLIMB, CLIMB);
 }
 
-function keptTerm(workspace: PlanWorkspace, plan: IteratedTerm): KeptTerm {
+function keptTerm(workspace: PlanWorkspace, plan: IteratedTerm, lagging?: Approach): KeptTerm {
   const [{ heap }, { prox, operator }] = [workspace, plan];
   const [action, center] = [workspace.compile(operator), heap.allocate(lengthOf(operator.codomain))];
   center.set(prox.anchor?.data ?? []);
@@ -54,7 +65,7 @@ function keptTerm(workspace: PlanWorkspace, plan: IteratedTerm): KeptTerm {
   return {
     ...{ plan, center, unreachable: 0, leastResidual: 0, radius: prox.bound ?? Infinity },
     ...{ weight: prox.quadratic?.weight ?? 0, residual: NaN, refinement: 0 },
-    ...{ forward: action.forward, adjoint: action.adjoint },
+    ...{ forward: action.forward, adjoint: action.adjoint, lagging },
     miss(x, out) {
       action.forward(x, out);
       combine(out, 1, out, -1, center);
@@ -71,11 +82,9 @@ export function descentStep(
   const [{ heap }, { prox, operator }] = [workspace, plan];
   const length = lengthOf(operator.domain);
   const [x, residual, image] = [heap.allocate(length), heap.allocate(length), heap.allocate(length)];
-  const [data, model, { combine }] = [
-    keptTerm(workspace, plan),
-    cosineSystem(workspace, ops, operator),
-    vectors(heap, length),
-  ];
+  const approach = prox.ball && new Approach(prox.bound as number, resolutionOf(heap.precision) * dataSize(prox));
+  const [data, model] = [keptTerm(workspace, plan, approach), cosineSystem(workspace, ops, operator)];
+  const { combine } = vectors(heap, length);
   const misfit = trackedMisfit(workspace, data);
   // Those of the splits, and then w.
   const weights = [...ops.map(() => 1), 1];
@@ -92,50 +101,48 @@ export function descentStep(
     (r, out) => model.invert(weights, r, out),
     (distance, direction) => misfit.move(distance, direction, image),
   );
-  const infeasibility = new InfeasibilityTest(resolutionOf(heap.precision) ** 2);
-  const fewest = prox.ball ? FEWEST_STEPS.ball : FEWEST_STEPS.quadratic;
+  const penaltyAt = (balance: number): number => (approach ? PENALTY * approach.stiffness * balance : Infinity);
   // w times the level, with which the last step's multiplier is that times e.
   let carried = 0;
 
-  /** The first λ is searched for over the whole range, and a later one follows from the last. */
+  /** A λ follows from the last. The first is searched for over the whole range, if x is near enough to predict it. */
   function fitMultiplier(last: number, balance: number): number {
     const { whole } = misfit.squares();
+    if (!last && whole > (CLIMB * data.radius) ** 2) return balance;
     misfit.gradient(image);
     return model.predicting(weights, residual, image, (predict) => {
       let lambda = last || balance;
       for (let tries = last ? 1 : Math.log2(RANGE); tries > 0; tries--) {
-        lambda = nextMultiplier(lambda, PENALTY * balance, data.radius, whole, predict);
+        lambda = nextMultiplier(lambda, penaltyAt(balance), data.radius, whole, predict);
       }
       return clamp(lambda, balance / RANGE, balance * RANGE);
     });
   }
 
   return {
-    ...{ x, data, spare: image, inputOf: () => x },
+    ...{ x, data, spare: image, starts: true, inputOf: () => x },
     solve(penalties, { iteration }) {
       const { level } = penalties;
       penalties.weights.forEach((weight, j) => (weights[j] = weight));
       const balance = model.balance(weights);
-      const penalty = prox.ball ? PENALTY * balance : Infinity;
+      const penalty = penaltyAt(balance);
       misfit.refresh(x);
-      if (prox.ball) misfit.carry(carried / (penalty * level));
+      // When the level drops, d stays as it is: a large multiplier over a small penalty would throw x far off.
+      if (prox.ball) misfit.carry(Math.min(carried / (penalty * level), 1));
       pullAll(states, penalties, residual);
       others(x, image);
       combine(residual, 1, residual, -1, image);
-      if (prox.ball) data.weight = level * fitMultiplier(data.weight / level, balance);
-      const weight = (weights[ops.length] = inSeries(data.weight / level, penalty));
+      // The first estimate is made under a level of its own, and from so far that no misfit can be predicted.
+      if (prox.ball && iteration > 0) data.weight = level * fitMultiplier(data.weight / level, balance);
+      const weight = iteration === 0 ? balance : inSeries(data.weight / level, penalty);
+      weights[ops.length] = weight;
       misfit.gradient(image);
       combine(residual, 1, residual, -weight, image);
-      const steps = clamp(Math.ceil(STEPS_PER_ROOT * Math.sqrt(weight / balance)), fewest, MOST_STEPS);
-      descend(x, residual, steps + Math.floor(iteration / PATIENCE));
-      // The first estimate is made under a level of its own.
+      descend(x, residual, stepsFor(!!prox.ball, weight / balance, iteration));
       carried = iteration > 0 ? weight * level : 0;
       const squares = misfit.squares();
       data.residual = Math.sqrt(squares.residual);
-      if (!prox.ball || iteration === 0 || iteration % 2 !== 0) return;
-      const distance = Math.max(0, data.residual - data.radius) ** 2;
-      const sizes = { distance, multiplier: squares.whole, extent: dataSize(prox) ** 2 };
-      data.stalled = infeasibility.fails(iteration, sizes, carried);
+      approach?.review(iteration, data.residual, squares.whole, carried);
     },
   };
 }
