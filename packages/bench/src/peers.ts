@@ -14,6 +14,11 @@ const PEERS = {
   "Richardson–Lucy": { script: "richardson_lucy", needs: "import skimage", install: "python3-skimage" },
   "non-local means": { script: "nl_means", needs: "import skimage", install: "python3-skimage" },
   BART: { script: "bart", needs: "import numpy, shutil; assert shutil.which('bart')", install: "bart python3-numpy" },
+  "BART's ESPIRiT": {
+    script: "ecalib_pics",
+    needs: "import numpy, shutil; assert shutil.which('bart')",
+    install: "bart python3-numpy",
+  },
 };
 
 export type PeerName = keyof typeof PEERS;

@@ -5,10 +5,10 @@ import { noisy } from "./scenes.ts";
 
 test.each([
   [8, [64, 64], [24, 24], 0.002, 0.005],
-  [8, [64, 64], [24, 24], 0, 0.0003],
+  [4, [48, 48], [24, 24], 0, 0.001],
   [2, [57, 71], [17, 20], 0.002, 0.005],
   [4, [40, 1, 40], [10, 1, 12], 0.002, 0.005],
-  [6, [26, 25, 28], [12, 12, 12], 0.002, 0.005],
+  [4, [18, 17, 20], [10, 10, 10], 0.002, 0.005],
 ])("ESPIRiT finds %i maps of %j, with their phase, from %j at σ = %f", (coils, shape, box, sigma, error) => {
   const flat = shape.filter((size) => size > 1);
   const [picture, truth] = [body(flat), underCoils(coils, flat).data];

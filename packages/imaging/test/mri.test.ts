@@ -82,7 +82,7 @@ describe("several coils", () => {
   test("estimated maps give the root sum of squares, and converge though they are not exact", () => {
     const result = mri(k, { coils: "estimate" });
     expect(result.status).toBe("converged");
-    expect(result.notes[0]).toContain("central 13 × 32");
+    expect(result.notes[0]).toContain("central 13 × 24");
     expect(mse(magnitude(result.x), sampled(phantom, lengths))).toBeLessThan(1e-3);
   });
 

@@ -12,7 +12,7 @@ import type { Session } from "../session.ts";
 
 /** Extra certificates are parsed at every start of Node, which would hide the command's own share of the time. */
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
-const node = (...words: string[]): unknown => execFileSync(process.execPath, words, { stdio: "pipe", env });
+export const node = (...words: string[]): unknown => execFileSync(process.execPath, words, { stdio: "pipe", env });
 
 export async function* command(session: Session): AsyncGenerator<Finding> {
   const { folder, epsilon, faultOf } = await loadCase(session, "deblur-1-tv");

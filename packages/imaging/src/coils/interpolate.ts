@@ -2,6 +2,13 @@
 // arbitrary; then sᵀ·conj(l) for the coils' blurred pictures l, which turns with s; and last a real eigenvalue.
 import { type Shape, sizeOf, type Tensor, wrap, zeros } from "@csalsa/core";
 
+/** The first point from an end that is trusted. Pictures that fill the field gain 8 to 18 dB, and with 2 up to 4 dB less. */
+const MIXED = 3;
+/** Within an object the eigenvalue is this close to 1. */
+const OBJECT = 0.03;
+/** At a jump it is 4 to 15 times as far from 1 as within, and under a fold no further. */
+const DIP = 2;
+
 /** For each pixel of a line: the first of the four points around it, and their weights. */
 interface Stencil {
   readonly firsts: Int32Array;
@@ -40,6 +47,24 @@ function align(line: Float64Array, points: Float64Array, first: number, step: nu
       line[to + k + 1] = cosine * points[from + k + 1] + sine * points[from + k];
     }
     line[to + stride - 1] = points[from + stride - 1];
+  }
+}
+
+/**
+ * ESPIRiT's maps are periodic, but a coil's are not. Where an object reaches both ends of a line, the points there mix
+ * the two sides, and this continues them from within. The jump lowers the eigenvalue, as an object that folds over does not.
+ */
+function openEnds(line: Float64Array, stride: number): void {
+  const count = line.length / stride - 3;
+  if (count < 8 * MIXED) return;
+  const [seam, ...inner] = [0, MIXED, count - MIXED].map((j) => 1 - line[(j + 2) * stride - 1]);
+  if (Math.max(seam, ...inner) > OBJECT || seam < DIP * Math.min(...inner)) return;
+  for (const way of [-1, 1]) {
+    for (let j = way < 0 ? MIXED : count + 2 - MIXED, back = way * stride; j >= 0 && j < count + 3; j += way) {
+      for (let at = j * stride, k = 0; k < stride; k++, at++) {
+        line[at] = k < stride - 3 ? 2 * line[at - back] - line[at - 2 * back] : line[at - back];
+      }
+    }
   }
 }
 
@@ -102,6 +127,7 @@ export function interpolated(
     for (let row = 0; row < outer; row++) {
       for (let offset = 0; offset < step; offset += stride) {
         align(line, points, row * grid[axis] * step + offset, step, stride);
+        openEnds(line, stride);
         for (let k = 0; k < stride; k++) {
           if (axis === last) blend(finer, k * size, 1, line, k, stride, stencil);
           else blend(finer, row * size * step + offset + k, step, line, k, stride, stencil);

@@ -137,3 +137,6 @@ export function productOf(a: readonly Vector[], b: readonly Vector[]): Vector[] 
     return out;
   });
 }
+
+/** Of a Hermitian matrix. */
+export const traceOf = (matrix: readonly Vector[]): number => matrix.reduce((sum, row, i) => sum + row[2 * i], 0);

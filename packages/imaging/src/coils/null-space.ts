@@ -1,7 +1,8 @@
 // What the windows of a k-space hold outside their subspace is noise alone, however strong the signal.
 // Some rows of the calibration matrix A are each predicted from its pivots. The rests ZA have the covariance Z(Ψ ⊗ I)Zᴴ.
+import { dot } from "@csalsa/core";
 import { conjugated, factorized, gramOf, identity, inverseOf, productOf } from "./matrices.ts";
-import { solveLower, solveUpper, transposed, vector, type Vector } from "./matrices.ts";
+import { solveLower, traceOf, solveUpper, transposed, vector, type Vector } from "./matrices.ts";
 import type { Subspace } from "./subspace.ts";
 
 /** Rows to predict, at a cost that grows as their cube. With 8 coils, 32 rows lose 1 dB of the 5 that whitening gains. */
@@ -14,6 +15,8 @@ export interface NullSpace {
   readonly rests: readonly Vector[];
   /** How many independent values each rest has. */
   readonly count: number;
+  /** The weights were fitted to the noise, whose σ² adds this many times σ² to their energy. */
+  readonly fitted: number;
 }
 
 /** Nothing if the rests are too few, or exactly zero. */
@@ -39,7 +42,8 @@ export function nullSpaceOf({ rows, columns, pivots, taps }: Subspace): NullSpac
     pivots.forEach((pivot, k) => put(pivot, -prediction[2 * k], prediction[2 * k + 1]));
     put(i, 1, 0);
   });
-  return { weights, rests: root.map(conjugated), count };
+  const fitted = inverseOf(triangle).reduce((sum, row) => sum + dot(row, row), 0);
+  return { weights, rests: root.map(conjugated), count, fitted };
 }
 
 /** The covariances of the coils that the noise in the rests should have under Ψ = L Lᴴ, and has. Both are whitened and conjugated. */
@@ -57,9 +61,15 @@ function compared({ weights, rests }: NullSpace, factor: readonly Vector[]): Rec
   return { expected, found: gramOf(white) };
 }
 
-/** The most likely σ², if the covariance is σ²·L Lᴴ. Default: white noise. */
-export function varianceIn(space: NullSpace, factor: readonly Vector[] = identity(space.weights.length)): number {
-  return compared(space, factor).found.reduce((sum, row, i) => sum + row[2 * i], 0) / space.rests.length;
+/** The most likely σ², if the covariance is σ²·L Lᴴ. It is up to a fifth too low, since the weights follow the noise. */
+export const varianceUnder = (space: NullSpace, factor: readonly Vector[]): number =>
+  traceOf(compared(space, factor).found) / space.rests.length;
+
+/** The σ of white noise. */
+export function noiseIn(space: NullSpace): number {
+  const seen = varianceUnder(space, identity(space.weights.length));
+  // Where the rests hold signal, the weights were not fitted to that much noise.
+  return Math.sqrt(seen / (1 - Math.min(0.5, seen * space.fitted)));
 }
 
 /** One step from L toward the factor of the most likely covariance: L·step, and the step. Nothing if the rests cannot tell. */

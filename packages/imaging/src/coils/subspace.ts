@@ -10,8 +10,10 @@ const ABOVE_NOISE = 3;
 const FAINTEST = 1e-6;
 /** The most dimensions for each sample of a window. One picture under smooth maps needs no more, with any number of coils. */
 const MOST_DIMENSIONS = { slice: 4, volume: 6 };
-/** Nor more than this share of what the coils, or the windows, could span. Two coils need nearly all. */
-const MOST_SHARE = { rows: 0.95, windows: 0.85 };
+/** Nor more than this share of what the windows could span. */
+const MOST_SHARE = 0.85;
+/** With few coils, these many are left for the noise. Two need nearly all for their signal; and the fewer are left, the lower σ seems. */
+const spareOf = (coils: number): number => 0.3 * coils - 0.5;
 /** The width of a window. On a slice, 4 leaves errors up to 10 dB larger, and 6 or 7 none smaller. */
 const WINDOW = { slice: 5, volume: 4 };
 
@@ -76,9 +78,8 @@ export function subspaceOf(calibration: Tensor, sigma = 0): Subspace {
   const rows = Array.from({ length: coils }, (_, coil) =>
     taps.map((tap) => entriesOf(calibration, corners, coil * sizeOf(box) + flatIndex(tap, box))),
   ).flat();
-  const most = Math.floor(
-    Math.min(MOST_DIMENSIONS[kind] * taps.length, MOST_SHARE.rows * rows.length, MOST_SHARE.windows * corners.length),
-  );
+  const dimensions = Math.min(MOST_DIMENSIONS[kind], coils - Math.max(0, spareOf(coils)));
+  const most = Math.floor(Math.min(dimensions * taps.length, MOST_SHARE * corners.length));
   const factor = leadingFactor(rows, ABOVE_NOISE * corners.length * sigma ** 2, most);
   return { ...factor, widths, taps, rows };
 }

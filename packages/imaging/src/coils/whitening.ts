@@ -2,8 +2,8 @@
 // Ψ is scaled to a mean variance of 1, so that they have the σ² that the given coils have on average.
 import { type ArrayInput, dot, InputError, showShape, sizeOf, type Tensor, zeros } from "@csalsa/core";
 import { readArray, requireFiniteValues } from "../model/measurement.ts";
-import { entriesOf, factorized, gramOf, identity, inverseOf, transposed, type Vector } from "./matrices.ts";
-import { likelierFactor, type NullSpace, varianceIn } from "./null-space.ts";
+import { entriesOf, factorized, gramOf, identity, inverseOf, traceOf, transposed, type Vector } from "./matrices.ts";
+import { likelierFactor, type NullSpace, varianceUnder } from "./null-space.ts";
 
 export interface Whitening {
   /** The ratio of the largest deviation of a coil to the smallest, and the largest correlation of two. */
@@ -24,7 +24,6 @@ const PURE = 0.85;
 /** Toward the most likely covariance. Even where whitening gains 5 dB, they end within 0.6 dB of the true one. */
 const MOST_STEPS = 8;
 
-const traceOf = (matrix: readonly Vector[]): number => matrix.reduce((sum, row, i) => sum + row[2 * i], 0);
 const meanVariance = (factor: readonly Vector[]): number =>
   factor.reduce((sum, row) => sum + dot(row, row), 0) / factor.length;
 /** 1 − det(Ψ)^(1/coils) over the mean variance. */
@@ -129,7 +128,7 @@ export function estimatedWhitening(outer: Tensor, nullSpace: () => NullSpace | u
   // Signal in the outer samples would hardly make up for what the noise lacks of white.
   const space = ofOuter && gainOf(ofOuter) > LEAST_GAIN ? nullSpace() : undefined;
   if (!ofOuter || !space) return undefined;
-  const pure = varianceIn(space, ofOuter) >= (PURE * dot(outer.data, outer.data)) / (coils * count);
+  const pure = varianceUnder(space, ofOuter) >= (PURE * dot(outer.data, outer.data)) / (coils * count);
   // About what white noise seems to gain by chance.
   const chance = coils / (pure ? count : space.count);
   const factor = pure ? ofOuter : space.rests.length >= 2 * coils ? likeliest(space, chance / 8) : undefined;

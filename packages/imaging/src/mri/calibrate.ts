@@ -1,7 +1,7 @@
 // The noise of a Cartesian scan's coils: its whitening, and its level.
 import { type ArrayInput, InputError, lazy, requireOneOf, type Tensor } from "@csalsa/core";
 import { calibrationBox, centralIndices, samplesAt, spans } from "../coils/calibration.ts";
-import { type NullSpace, nullSpaceOf, varianceIn } from "../coils/null-space.ts";
+import { noiseIn, type NullSpace, nullSpaceOf } from "../coils/null-space.ts";
 import { type Subspace, subspaceOf } from "../coils/subspace.ts";
 import { estimatedWhitening, givenWhitening, type Whitening } from "../coils/whitening.ts";
 import { noiseOfSamples, outerSamples } from "../noise/k-space.ts";
@@ -27,6 +27,8 @@ export interface Calibration {
 
 /** A box of this side has windows enough for a subspace. */
 const LEAST_BOX = 6;
+/** With less, the signal spills into the null space, and a faint noise seems up to 25 times as strong. */
+const LEAST_FOR_SIGMA = { coils: 3, box: 9 };
 /** In a narrower box the windows are narrower too, and what they miss of the signal would pass for correlated noise. */
 const LEAST_FOR_WHITENING = 13;
 
@@ -57,9 +59,10 @@ export function calibrate({ y, grid }: Scan, pattern: Float64Array, shared: bool
   return {
     ...{ whitening, centre, notes: whitening ? [note(whitening)] : [] },
     sigma: lazy(() => {
-      const space = centre.nullSpace();
+      const space =
+        coils >= LEAST_FOR_SIGMA.coils && spans(box, grid, LEAST_FOR_SIGMA.box) ? centre.nullSpace() : undefined;
       // Both can only be too high: the one by what smooth maps do not explain, and the other by fine detail.
-      return space && Math.min(Math.sqrt(varianceIn(space)), noiseOfSamples(whitening?.whiten(outer()) ?? outer()));
+      return space && Math.min(noiseIn(space), noiseOfSamples(whitening?.whiten(outer()) ?? outer()));
     }),
   };
 }

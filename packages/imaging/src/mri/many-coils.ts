@@ -17,6 +17,21 @@ function timesEach(picture: Tensor, factors: Float64Array | undefined, exponent:
   return picture;
 }
 
+/** Right maps leave up to 1.3 times the noise, and an object that folds over by an eighth 1.4 times. */
+const MOST_MISFIT = 1.35;
+/** Where noise is faint, maps may miss so much of the data and still give a good picture. */
+const HARMLESS = 0.03;
+
+function misfitWarnings(misfit: number, sigma: number, data: Tensor): string[] {
+  const noise = sigma * Math.sqrt(sizeOf(data.shape));
+  if (!(misfit > MOST_MISFIT * noise && misfit > Math.hypot(noise, HARMLESS * norm(data)))) return [];
+  return [
+    `the coil maps leave ${Math.round((100 * misfit) / norm(data))}% of the data unexplained, far more than their noise. ` +
+      "Likely causes: an object that is larger than the field of view; motion; maps of another scan; " +
+      "a phase in a picture that was said to be real",
+  ];
+}
+
 export function manyCoils(scan: Scan, coils: ArrayInput | string, real: boolean, noise: CoilNoise): ScanModel {
   const { y, grid } = scan;
   const { pattern, shared } = sharedPattern(scan);
@@ -42,6 +57,7 @@ export function manyCoils(scan: Scan, coils: ArrayInput | string, real: boolean,
     start: () => applyUntyped(adjoint(operator), data),
     estimateNoise: () => ({ sigma: sigma() ?? noiseOfOuterKSpace(y, scan.observed.data, grid).sigma }),
     weightAt: (level) => (sigma() === undefined ? undefined : weightFor(level, facts)),
+    review: ({ residual, sigma: level = 0 }) => misfitWarnings(norm(residual()), level, data),
     encode: (picture) => timesEach(picture, shading, 0.5),
     decode: (picture) => timesEach(picture, shading, -0.5),
     predict(picture) {
