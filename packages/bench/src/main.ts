@@ -6,6 +6,7 @@ import { Argument, Command, Option } from "commander";
 import { cellsOf, type Finding, HEADINGS, misses } from "./finding.ts";
 import { hardware, manualCellsOf, refreshed, section } from "./page.ts";
 import { inProject } from "./paths.ts";
+import { coils, coilsOfPhantom } from "./rows/coils.ts";
 import { command, startUp } from "./rows/command.ts";
 import { coupled, coupledOptima } from "./rows/coupled.ts";
 import { composed, growth, iteration, threads } from "./rows/iterations.ts";
@@ -21,6 +22,7 @@ import { Missing, type Row } from "./session.ts";
 const ROWS: Record<string, Row> = {
   ...{ photograph, margins, release, family, smooth },
   ...{ deblur, command, iteration, fft, "fft-sizes": fftSizes, haar, mri, denoise, composed, threads },
+  ...{ coils, "coils-phantom": coilsOfPhantom },
   ...{ "start-up": startUp, growth, memory, allocation, flat, penalties, nonlocal },
   ...{ coupled, "coupled-optima": coupledOptima },
 };
