@@ -17,3 +17,18 @@ export function coilProducts(
       void collect(out.byteOffset, y.byteOffset, maps.byteOffset, plane, coils, out.length / size - 1),
   };
 }
+
+/**
+ * For complex rows of one length, with each real part next to its imaginary part: the products Σ rows[i]·conj(rows[j])
+ * for the first `count` i. The heap must be of float64, and the next call overwrites the result.
+ */
+export function rowProducts(heap: Heap, rows: readonly Float64Array[]): (j: number, count: number) => Values {
+  const length = rows[0]?.length ?? 0;
+  const [all, out] = [heap.allocate(rows.length * length), heap.allocate(2 * rows.length)];
+  rows.forEach((row, i) => all.set(row, i * length));
+  const { inners } = heap.kernels(coilsKernels);
+  return (j, count) => {
+    inners(0, count, 0, 0, out.byteOffset, all.byteOffset, all.byteOffset + 8 * j * length, length / 2);
+    return out;
+  };
+}

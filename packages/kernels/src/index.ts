@@ -17,7 +17,7 @@ export { gatherer } from "./gather.ts";
 export { differences, type Direction } from "./gradient.ts";
 export { orthogonalWavelet } from "./wavelet/orthogonal.ts";
 export { undecimatedBands, undecimatedWavelet } from "./wavelet/undecimated.ts";
-export { coilProducts } from "./coils.ts";
+export { coilProducts, rowProducts } from "./coils.ts";
 export { type CompressedRows, denseProducts, sparseProduct } from "./matrix.ts";
 export { projector } from "./radon/projector.ts";
 export { hessian } from "./second-differences.ts";

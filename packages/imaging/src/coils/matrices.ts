@@ -1,5 +1,6 @@
 // Small dense complex matrices, as lists of rows. A vector holds each real part next to its imaginary part.
 import { sizeOf, type Tensor } from "@csalsa/core";
+import { rowProducts, type Values, withHeap } from "@csalsa/kernels";
 
 export type Vector = Float64Array;
 
@@ -15,11 +16,11 @@ export function entriesOf({ shape, data }: Tensor, indices: ArrayLike<number>, o
   return out;
 }
 
-/** Adds Σ a·conj(b), over the first `count` entries, to entry `at` of `out`. */
-export function addInner(out: Vector, at: number, a: Vector, b: Vector, count: number = a.length >> 1): void {
+/** Adds Σ a·conj(b) to entry `at` of `out`. */
+export function addInner(out: Vector, at: number, a: Vector, b: Vector): void {
   let real = 0;
   let imaginary = 0;
-  for (let i = 0; i < 2 * count; i += 2) {
+  for (let i = 0; i < a.length; i += 2) {
     real += a[i] * b[i] + a[i + 1] * b[i + 1];
     imaginary += a[i + 1] * b[i] - a[i] * b[i + 1];
   }
@@ -50,13 +51,23 @@ export function transposed(rows: readonly Vector[], columns: number): Vector[] {
   });
 }
 
+/** Runs `work` with a function that gives the first `count` entries of column j of A Aᴴ, until its next call. */
+export function withGram<T>(rows: readonly Vector[], work: (columnOf: (j: number, count: number) => Values) => T): T {
+  // A heap makes room for many arrays of the length that it is told.
+  return withHeap((rows.length * (rows[0]?.length ?? 0)) / 16, { threads: 1 }, (heap) => work(rowProducts(heap, rows)));
+}
+
 /** A Aᴴ */
 export function gramOf(rows: readonly Vector[]): Vector[] {
   const gram = rows.map(() => vector(rows.length));
-  rows.forEach((row, i) => {
-    for (let j = 0; j <= i; j++) {
-      addInner(gram[i], j, row, rows[j]);
-      if (j < i) gram[j].set([gram[i][2 * j], -gram[i][2 * j + 1]], 2 * i);
+  withGram(rows, (columnOf) => {
+    for (let j = 0; j < rows.length; j++) {
+      const column = columnOf(j, j + 1);
+      for (let i = 0; i <= j; i++) {
+        gram[j][2 * i] = gram[i][2 * j] = column[2 * i];
+        gram[j][2 * i + 1] = -column[2 * i + 1];
+        gram[i][2 * j + 1] = column[2 * i + 1];
+      }
     }
   });
   return gram;

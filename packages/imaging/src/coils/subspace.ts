@@ -1,8 +1,8 @@
 // The subspace in which all small windows of a k-space lie, since its coils see one picture.
-import { dot, indexMap, type Shape, sizeOf, type Tensor } from "@csalsa/core";
+import { dot, indexMap, type Shape, sizeOf, type Tensor, type Values } from "@csalsa/core";
 import { kindOf } from "./calibration.ts";
-import { addInner, addScaled, entriesOf, factorize, gramOf, scaleInPlace, solveLower } from "./matrices.ts";
-import { transposed, vector, type Vector } from "./matrices.ts";
+import { addScaled, entriesOf, factorize, gramOf, scaleInPlace, solveLower } from "./matrices.ts";
+import { transposed, vector, type Vector, withGram } from "./matrices.ts";
 
 /** What is left of a row is noise if it has less than this many times the noise's energy. From 1.3 to 4, maps are within 1 dB. */
 const ABOVE_NOISE = 3;
@@ -46,15 +46,20 @@ export interface Subspace extends Factor {
 }
 
 /** Cholesky's method with pivoting, for at most so many columns. */
-function leadingFactor(rows: readonly Vector[], least: number, most: number): Factor {
+function leadingFactor(
+  rows: readonly Vector[],
+  columnOf: (j: number, count: number) => Values,
+  least: number,
+  most: number,
+): Factor {
   const left = rows.map((row) => dot(row, row));
   const enough = Math.max(least, FAINTEST * Math.max(...left));
   const [columns, pivots] = [[] as Vector[], [] as number[]];
   for (;;) {
     const largest = Math.max(...left);
     if (largest <= enough || columns.length >= most) return { columns, pivots, level: Math.max(largest, enough) };
-    const [pivot, column] = [left.indexOf(largest), vector(rows.length)];
-    for (let i = 0; i < rows.length; i++) if (!pivots.includes(i)) addInner(column, i, rows[i], rows[pivot]);
+    const pivot = left.indexOf(largest);
+    const column = new Float64Array(columnOf(pivot, rows.length));
     for (const earlier of columns) addScaled(column, -earlier[2 * pivot], earlier[2 * pivot + 1], earlier);
     for (const i of pivots) column.fill(0, 2 * i, 2 * i + 2);
     scaleInPlace(column, 1 / Math.sqrt(largest));
@@ -80,7 +85,9 @@ export function subspaceOf(calibration: Tensor, sigma = 0): Subspace {
   ).flat();
   const dimensions = Math.min(MOST_DIMENSIONS[kind], coils - Math.max(0, spareOf(coils)));
   const most = Math.floor(Math.min(dimensions * taps.length, MOST_SHARE * corners.length));
-  const factor = leadingFactor(rows, ABOVE_NOISE * corners.length * sigma ** 2, most);
+  const factor = withGram(rows, (columnOf) =>
+    leadingFactor(rows, columnOf, ABOVE_NOISE * corners.length * sigma ** 2, most),
+  );
   return { ...factor, widths, taps, rows };
 }
 
@@ -97,6 +104,7 @@ export function consistencyKernel({ columns, rows, level, widths, taps }: Subspa
   const basis = transposed(columns, rows.length);
   for (const row of basis) solveLower(gram, row);
 
+  const projection = gramOf(basis);
   const span = widths.map((width) => 2 * width - 1);
   const pairs = (coils * (coils + 1)) / 2;
   const kernel = vector(sizeOf(span) * pairs);
@@ -104,7 +112,11 @@ export function consistencyKernel({ columns, rows, level, widths, taps }: Subspa
     taps.forEach((q, j) => {
       const offset = p.map((each, axis) => each - q[axis] + widths[axis] - 1);
       for (let a = 0, at = flatIndex(offset, span) * pairs; a < coils; a++) {
-        for (let b = 0; b <= a; b++) addInner(kernel, at++, basis[a * taps.length + i], basis[b * taps.length + j]);
+        const row = projection[a * taps.length + i];
+        for (let b = 0; b <= a; b++, at++) {
+          kernel[2 * at] += row[2 * (b * taps.length + j)];
+          kernel[2 * at + 1] += row[2 * (b * taps.length + j) + 1];
+        }
       }
     }),
   );

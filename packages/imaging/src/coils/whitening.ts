@@ -23,6 +23,7 @@ const LEAST_GAIN = 0.05;
 const PURE = 0.85;
 /** Toward the most likely covariance. Even where whitening gains 5 dB, they end within 0.6 dB of the true one. */
 const MOST_STEPS = 8;
+const PIECE = 512;
 
 const meanVariance = (factor: readonly Vector[]): number =>
   factor.reduce((sum, row) => sum + dot(row, row), 0) / factor.length;
@@ -35,16 +36,37 @@ function rowsOf(matrix: Tensor): Vector[] {
   return Array.from({ length: matrix.shape[0] }, (_, row) => entriesOf(matrix, indices, row * indices.length));
 }
 
-/** A lower triangular matrix times the first axis of a complex tensor. */
+/** Adds a complex multiple of `size` entries of one planar array to those of another. */
+function addTimes(
+  to: Float64Array,
+  a: number,
+  real: number,
+  imaginary: number,
+  from: Float64Array,
+  b: number,
+  size: number,
+): void {
+  for (let half = to.length / 2, end = a + size; a < end; a++, b++) {
+    to[a] += real * from[b] - imaginary * from[half + b];
+    to[half + a] += real * from[half + b] + imaginary * from[b];
+  }
+}
+
+/** A lower triangular matrix times the first axis of a complex tensor, in pieces that stay in the cache. */
 function mixed(rows: readonly Vector[], values: Tensor): Tensor {
-  const out = zeros(values);
-  const [from, to, half] = [values.data, out.data, sizeOf(values.shape)];
-  for (let i = 0, size = half / rows.length; i < rows.length; i++) {
-    for (let j = 0; j <= i; j++) {
-      const [real, imaginary] = [rows[i][2 * j], rows[i][2 * j + 1]];
-      for (let a = i * size, b = j * size; a < (i + 1) * size; a++, b++) {
-        to[a] += real * from[b] - imaginary * from[half + b];
-        to[half + a] += real * from[half + b] + imaginary * from[b];
+  const [out, size] = [zeros(values), sizeOf(values.shape) / rows.length];
+  for (let at = 0; at < size; at += PIECE) {
+    for (let i = 0; i < rows.length; i++) {
+      for (let j = 0; j <= i; j++) {
+        addTimes(
+          out.data,
+          i * size + at,
+          rows[i][2 * j],
+          rows[i][2 * j + 1],
+          values.data,
+          j * size + at,
+          Math.min(PIECE, size - at),
+        );
       }
     }
   }

@@ -57,7 +57,7 @@ export function manyCoils(scan: Scan, coils: ArrayInput | string, real: boolean,
     start: () => applyUntyped(adjoint(operator), data),
     estimateNoise: () => ({ sigma: sigma() ?? noiseOfOuterKSpace(y, scan.observed.data, grid).sigma }),
     weightAt: (level) => (sigma() === undefined ? undefined : weightFor(level, facts)),
-    review: ({ residual, sigma: level = 0 }) => misfitWarnings(norm(residual()), level, data),
+    review: ({ misfit, sigma: level = 0 }) => misfitWarnings(misfit, level, data),
     encode: (picture) => timesEach(picture, shading, 0.5),
     decode: (picture) => timesEach(picture, shading, -0.5),
     predict(picture) {

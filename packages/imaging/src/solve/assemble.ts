@@ -21,7 +21,7 @@ import { addBackground, type Measurement, readArray } from "../model/measurement
 import type { TaskOptions } from "../model/options.ts";
 import { after, complete, completeAsync, stopwatch } from "./clock.ts";
 import { observedPart } from "./fidelity.ts";
-import { type Formulation, formulate, type Model } from "./formulate.ts";
+import { type Formulation, formulate, type Model, type Solution } from "./formulate.ts";
 import { type Method, methodFor } from "./method.ts";
 import { precisionFor } from "./precision.ts";
 import type { Task, TaskResult, TaskRunOptions } from "./task.ts";
@@ -118,12 +118,16 @@ export function assemble<T>(
 
   const resumed = (earlier: TaskResult<T>): Result => ({ ...earlier, x: unknownOf(recall("start", earlier)) });
 
-  function doubtsOf(whole: Tensor, x: Tensor, sigma: number | undefined, compute: ComputeOptions): readonly string[] {
+  function doubtsOf(
+    whole: Tensor,
+    found: Pick<Solution, "x" | "sigma" | "misfit">,
+    compute: ComputeOptions,
+  ): readonly string[] {
     const { operator, review } = model;
     const misfit = (): Tensor =>
       observedPart(residual(measurement, options, applyUntyped(operator, whole, compute)), measurement.observed);
     const backProjected = (values: Tensor): Tensor => applyUntyped(adjoint(operator), values, compute);
-    return review?.({ x, sigma, residual: misfit, backProjected }) ?? [];
+    return review?.({ ...found, residual: misfit, backProjected }) ?? [];
   }
 
   /** Settles the radius, and gives the solver's run with the ways back from it. */
@@ -150,7 +154,10 @@ export function assemble<T>(
     function finish(raw: Result): TaskResult<T> {
       const whole = wholeOf(raw.x);
       const [picture, compute] = [reframed(whole, shape), { precision, threads }];
-      const doubts = !ending && hasSettled(raw) ? doubtsOf(whole, picture, assumptions.sigma, compute) : [];
+      const doubts =
+        !ending && hasSettled(raw)
+          ? doubtsOf(whole, { x: picture, sigma: assumptions.sigma, misfit: raw.residual }, compute)
+          : [];
       const said = { notes, warnings: [...warnings, ...raw.warnings, ...doubts] };
       const shown = { x: pictureOf(picture), ...(alpha && { alpha }) };
       const found = formulation.weight !== undefined && { epsilon: raw.residual };

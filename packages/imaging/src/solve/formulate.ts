@@ -37,6 +37,8 @@ export interface Solution {
   /** Without its margin. */
   readonly x: Tensor;
   readonly sigma?: number;
+  /** ‖Bx − y‖ */
+  readonly misfit: number;
   /** Bx − y at the observed entries. */
   residual(): Tensor;
   /** Bᴴr. */

@@ -1,5 +1,5 @@
 // Items are pixels. An image's planes, and the coils within a plane, stand `plane` bytes apart.
-import { add, bytes, get, mul, put, size, splat, sub } from "../simd";
+import { add, bytes, get, mul, put, size, splat, sub, total } from "../simd";
 
 @inline function spreadAt(at: usize, whole: bool, out: usize, x: usize, maps: usize, plane: usize, all: usize, complex: bool): void {
   const xr = get(x + at, whole), xi = complex ? get(x + plane + at, whole) : splat(0);
@@ -33,5 +33,21 @@ export function collect(begin: i32, end: i32, _sums: usize, _thread: i32, out: u
     let at = bytes(begin);
     for (; at + 16 <= stop; at += 16) collectAt(at, true, out, y + coil, maps + coil, plane, all, complex != 0, coil == 0);
     for (; at < stop; at += size()) collectAt(at, false, out, y + coil, maps + coil, plane, all, complex != 0, coil == 0);
+  }
+}
+
+/** out[i] = Σ rows[i]·conj(x), where items are rows of `length` float64 entries, each real part next to its imaginary part. */
+export function inners(begin: i32, end: i32, _sums: usize, _thread: i32, out: usize, rows: usize, x: usize, length: i32): void {
+  const stop = <usize>length << 4;
+  for (let i = begin; i < end; i++) {
+    const row = rows + <usize>i * stop;
+    let straight = f64x2.splat(0), crossed = straight;
+    for (let at: usize = 0; at < stop; at += 16) {
+      const a = v128.load(row + at), b = v128.load(x + at);
+      straight = f64x2.add(straight, f64x2.mul(a, b));
+      crossed = f64x2.add(crossed, f64x2.mul(a, v128.shuffle<f64>(b, b, 1, 0)));
+    }
+    store<f64>(out + (<usize>i << 4), total(straight));
+    store<f64>(out + (<usize>i << 4), f64x2.extract_lane(crossed, 1) - f64x2.extract_lane(crossed, 0), 8);
   }
 }
