@@ -92,6 +92,15 @@ describe("zeros under a mask", () => {
     expect(result.x).toEqual(mri(k).x);
   });
 
+  test("zeros that an FFT has rounded are still not sampled", () => {
+    const k = where((row) => row % 2 === 0 || Math.abs(row - 16) < 5);
+    const transform = fft(spaceOf(k));
+    const rounded = applyUntyped(transform, mapped(applyUntyped(adjoint(transform), k), Math.fround));
+    const task = mriTask(rounded, { sigma: 0.05 });
+    expect(task.notes[0]).toContain("rounding");
+    expect(task.leftOut).toEqual(mriTask(k, { sigma: 0.05 }).leftOut);
+  });
+
   test("zeros among the samples get a warning", () => {
     expect(
       mriTask(

@@ -1,6 +1,5 @@
 // Which samples of a k-space were taken.
 import { memoize, type Shape, sizeOf, stridesOf, type Tensor } from "@csalsa/core";
-import { readMask } from "../model/measurement.ts";
 import type { Model } from "../solve/assemble.ts";
 
 /** Samples and where they were taken. The first axis may be that of coils or channels, and the rest are the `grid`. */
@@ -18,15 +17,6 @@ export interface ScanModel extends Model {
   encode?(picture: Tensor): Tensor;
   /** The whole centred k-space that the solver's picture gives in the coils as they were given. */
   predict(picture: Tensor): Tensor;
-}
-
-/** A sample that is zero in one coil alone was still taken. */
-export function nonZero({ shape, data }: Tensor, coils: number): Tensor<"real"> {
-  const pattern = new Float64Array(sizeOf(shape) / coils);
-  for (let at = 0; at < data.length; at += pattern.length) {
-    for (let i = 0; i < pattern.length; i++) if (data[at + i] !== 0) pattern[i] = 1;
-  }
-  return readMask(pattern.includes(1) ? pattern : pattern.fill(1), shape);
 }
 
 /** 1 at the points of the grid that every coil took, and whether no coil took any other. */

@@ -15,7 +15,8 @@ import type { CoilNoise } from "../mri/calibrate.ts";
 import { centred, findOrigins, type KSpaceConvention, originsOf } from "../mri/convention.ts";
 import { manyCoils } from "../mri/many-coils.ts";
 import { withoutPadding } from "../mri/padding.ts";
-import { nonZero, type Scan, type ScanModel } from "../mri/sampling.ts";
+import type { Scan, ScanModel } from "../mri/sampling.ts";
+import { nonZero } from "../mri/zeros.ts";
 import { noiseOfAsymmetry, noiseOfOuterKSpace } from "../noise/k-space.ts";
 import { assemble } from "../solve/assemble.ts";
 import { observedPart } from "../solve/fidelity.ts";
@@ -68,16 +69,17 @@ export function mriTask(kSpace: ArrayInput, options: MriOptions = {}): Task<Tens
   if (coils === undefined && options.coilNoise !== undefined) {
     throw new InputError("coilNoise needs a k-space of several coils; give coils as well, or leave it out");
   }
-  const observed = options.mask === undefined ? nonZero(y, coils ? y.shape[0] : 1) : readMask(options.mask, y.shape);
+  // A given radius is that of the given samples, and without noise a zero may well be one.
+  const noisy = epsilon === undefined && sigma !== 0;
+  const { pattern, notes } = nonZero(y, coils ? y.shape[0] : 1, noisy);
+  const observed = readMask(options.mask ?? pattern, y.shape);
   requireFiniteValues("the k-space", y, "leave it out of the mask, or without a mask set it to 0", observed);
   const raw = { y, observed, grid: y.shape.slice(Number(given.channels || coils !== undefined)) };
 
   // Given maps may hold the phase that goes with an echo off the centre.
   const found = convention === undefined ? findOrigins(raw, !coils || coils === "estimate") : undefined;
   const { scan: whole, kSpaceBack, patternBack } = centred(raw, found?.origins ?? originsOf(convention!, raw.grid));
-  // A given radius is that of the given samples, and without noise a zero may well be one.
-  const padded = options.mask !== undefined && epsilon === undefined && sigma !== 0;
-  const unpadded = padded ? withoutPadding(whole, given.quantum > 0) : undefined;
+  const unpadded = options.mask !== undefined && noisy ? withoutPadding(whole, given.quantum > 0) : undefined;
   const scan = unpadded?.scan ?? whole;
 
   const { coilNoise = sigma === undefined && epsilon === undefined ? "estimate" : "white" } = options;
@@ -89,7 +91,7 @@ export function mriTask(kSpace: ArrayInput, options: MriOptions = {}): Task<Tens
   return assemble(
     { ...given, y: data },
     {
-      ...{ ...model, notes: remarks("notes"), warnings: remarks("warnings") },
+      ...{ ...model, notes: [...notes, ...remarks("notes")], warnings: remarks("warnings") },
       given: { measurement, predict: (picture) => kSpaceBack(predict(picture)) },
     },
     options,
