@@ -135,18 +135,19 @@ describe("noise that is not white", () => {
   const ignored = errorOf(mri(data, { coils, coilNoise: "white" }));
 
   test.each([
-    ["estimated", "estimate"],
-    ["from a scan", scan],
-  ])("is whitened, %s, and σ is the coils' root mean square", (_, coilNoise) => {
-    const task = mriTask(data, { coils, coilNoise });
+    ["estimated from the outer k-space", "estimate", 0.06],
+    ["estimated under the signal", "estimate", 0.004],
+    ["from a scan", scan, SIGMA],
+  ])("is whitened, %s, and σ is the coils' root mean square", (_, coilNoise, level) => {
+    const task = mriTask(scanAt(level), { coils, coilNoise });
     const result = task.solve();
     expect(result.notes[0]).toContain("whitened");
-    expect(errorOf(result)).toBeLessThan(0.85 * ignored);
-    const rootMeanSquare = (SIGMA * norm(noise)) / Math.sqrt(sizeOf(noise.shape));
+    expect(errorOf(result)).toBeLessThan((0.6 * ignored * level) / SIGMA);
+    const rootMeanSquare = (level * norm(noise)) / Math.sqrt(sizeOf(noise.shape));
     expect(Math.abs(result.sigma / rootMeanSquare - 1)).toBeLessThan(0.15);
-    const signal = sampled(clean).data;
-    const left = mapped(task.residualOf({ ...result }), (value, i) => value + data.data[i] - signal[i]);
-    expect(norm(left)).toBeLessThan(0.6 * SIGMA * norm(sampled(noise)));
+    const [given, signal] = [scanAt(level).data, sampled(clean).data];
+    const left = mapped(task.residualOf({ ...result }), (value, i) => value + given[i] - signal[i]);
+    expect(norm(left)).toBeLessThan(0.7 * level * norm(sampled(noise)));
   });
 
   test("a covariance, and a scan with the coils last, say the same as the scan", () => {
@@ -162,7 +163,7 @@ describe("noise that is not white", () => {
     const turned = scan.data.map((_, j) => at(j % COILS, Math.floor(j / COILS) % 3000)[Math.floor(j / 18000)]);
     const forms = [scan, covariance, { ...scan, shape: [3000, COILS], data: turned }];
     const [first, ...others] = forms.map((coilNoise) => mri(data, { coils: underCoils(COILS, grid), coilNoise }));
-    expect(errorOf(first)).toBeLessThan(0.8 * ignored);
+    expect(errorOf(first)).toBeLessThan(0.6 * ignored);
     for (const other of others) expect(mse(other.x, first.x)).toBeLessThan(1e-10);
   });
 

@@ -10,7 +10,10 @@ const phrases: readonly (readonly [string | RegExp, string])[] = [
   ["(raise the strength)", "(raise --strength)"],
   ["(set the transfer)", "(give --transfer)"],
   ["leave them out with a mask", "leave them out with --mask"],
-  ['set convention to "fftshift"; if the picture is right, to "centered"', "give --convention fftshift; if the picture is right, --convention centered"],
+  [
+    'set convention to "fftshift"; if the picture is right, to "centered"',
+    "give --convention fftshift; if the picture is right, --convention centered",
+  ],
   ["give coils as well", "give --coils as well"],
   ["set real as well", "give --real as well"],
   [', as FILE:NAME in a command or with the option "variable"', " as FILE:NAME"],

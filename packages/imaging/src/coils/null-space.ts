@@ -61,13 +61,9 @@ function compared({ weights, rests }: NullSpace, factor: readonly Vector[]): Rec
   return { expected, found: gramOf(white) };
 }
 
-/** The most likely σ², if the covariance is σ²·L Lᴴ. It is up to a fifth too low, since the weights follow the noise. */
-export const varianceUnder = (space: NullSpace, factor: readonly Vector[]): number =>
-  traceOf(compared(space, factor).found) / space.rests.length;
-
 /** The σ of white noise. */
 export function noiseIn(space: NullSpace): number {
-  const seen = varianceUnder(space, identity(space.weights.length));
+  const seen = traceOf(compared(space, identity(space.weights.length)).found) / space.rests.length;
   // Where the rests hold signal, the weights were not fitted to that much noise.
   return Math.sqrt(seen / (1 - Math.min(0.5, seen * space.fitted)));
 }

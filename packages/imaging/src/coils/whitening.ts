@@ -2,8 +2,18 @@
 // Ψ is scaled to a mean variance of 1, so that they have the σ² that the given coils have on average.
 import { type ArrayInput, dot, InputError, showShape, sizeOf, type Tensor, zeros } from "@csalsa/core";
 import { readArray, requireFiniteValues } from "../model/measurement.ts";
-import { entriesOf, factorized, gramOf, identity, inverseOf, traceOf, transposed, type Vector } from "./matrices.ts";
-import { likelierFactor, type NullSpace, varianceUnder } from "./null-space.ts";
+import {
+  entriesOf,
+  factorized,
+  gramOf,
+  identity,
+  inverseOf,
+  productOf,
+  traceOf,
+  transposed,
+  type Vector,
+} from "./matrices.ts";
+import { likelierFactor, noiseIn, type NullSpace } from "./null-space.ts";
 
 export interface Whitening {
   /** The ratio of the largest deviation of a coil to the smallest, and the largest correlation of two. */
@@ -128,31 +138,43 @@ export function givenWhitening(input: ArrayInput, coils: number): Whitening {
   );
 }
 
-/** The factor of the most likely covariance. Steps that gain less than `least` only follow chance. */
-function likeliest(space: NullSpace, least: number): Vector[] | undefined {
-  let factor = identity(space.weights.length);
-  for (let steps = 0; steps < MOST_STEPS; steps++) {
+/** The factor of the most likely covariance, after at most so many steps. Those that gain less only follow chance. */
+function likeliest(space: NullSpace, most: number): Vector[] | undefined {
+  const coils = space.weights.length;
+  if (space.rests.length < 2 * coils) return undefined;
+  let factor = identity(coils);
+  for (let steps = 0; steps < most; steps++) {
     const found = likelierFactor(space, factor);
     if (!found) return undefined;
     factor = found.next;
-    if (gainOf(found.step) < least) break;
+    if (gainOf(found.step) < coils / space.count / 8) break;
   }
-  return factorOf(gramOf(factor));
+  return factor;
 }
 
 /**
- * From the outermost samples, as [coils, count], or from the null space of the centre if those still hold signal.
- * Nothing if the noise is about white.
+ * From the outermost samples, as [coils, count]. If those still hold signal, that is corrected in the null space of the
+ * centre, which `nullSpace` gives under any whitening. Nothing if the noise is about white.
  */
-export function estimatedWhitening(outer: Tensor, nullSpace: () => NullSpace | undefined): Whitening | undefined {
+export function estimatedWhitening(
+  outer: Tensor,
+  nullSpace: (whitening?: Whitening) => NullSpace | undefined,
+): Whitening | undefined {
   const [coils, count] = outer.shape;
   const ofOuter = factorOf(gramOf(rowsOf(outer)));
-  // Signal in the outer samples would hardly make up for what the noise lacks of white.
-  const space = ofOuter && gainOf(ofOuter) > LEAST_GAIN ? nullSpace() : undefined;
-  if (!ofOuter || !space) return undefined;
-  const pure = varianceUnder(space, ofOuter) >= (PURE * dot(outer.data, outer.data)) / (coils * count);
-  // About what white noise seems to gain by chance.
-  const chance = coils / (pure ? count : space.count);
-  const factor = pure ? ofOuter : space.rests.length >= 2 * coils ? likeliest(space, chance / 8) : undefined;
-  return factor && gainOf(factor) > LEAST_GAIN + 2 * chance ? whiteningOf(factor) : undefined;
+  // By chance, so many samples of white noise seem to gain about coils/samples.
+  const gains = (factor: Vector[], samples: number): boolean => gainOf(factor) > LEAST_GAIN + (2 * coils) / samples;
+  const plain = ofOuter && gains(ofOuter, count) ? nullSpace() : undefined;
+  if (!ofOuter || !plain) return undefined;
+  const first = likeliest(plain, 1);
+  if (first && gainOf(first) < coils / plain.count / 2) return undefined;
+
+  // A noisy coil hides in the subspace of the plain samples, but not in that of roughly whitened ones.
+  const rough = whiteningOf(ofOuter);
+  const space = nullSpace(rough);
+  if (!space) return undefined;
+  if (noiseIn(space) ** 2 >= (PURE * dot(outer.data, outer.data)) / (coils * count)) return rough;
+  const correction = likeliest(space, MOST_STEPS);
+  const factor = correction && factorOf(gramOf(productOf(ofOuter, correction)));
+  return factor && gains(factor, space.count) ? whiteningOf(factor) : undefined;
 }

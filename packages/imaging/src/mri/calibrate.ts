@@ -1,5 +1,5 @@
 // The noise of a Cartesian scan's coils: its whitening, and its level.
-import { type ArrayInput, InputError, lazy, requireOneOf, type Tensor } from "@csalsa/core";
+import { type ArrayInput, InputError, lazy, memoize, requireOneOf, type Tensor } from "@csalsa/core";
 import { calibrationBox, centralIndices, samplesAt, spans } from "../coils/calibration.ts";
 import { noiseIn, type NullSpace, nullSpaceOf } from "../coils/null-space.ts";
 import { type Subspace, subspaceOf } from "../coils/subspace.ts";
@@ -40,19 +40,21 @@ export function calibrate({ y, grid }: Scan, pattern: Float64Array, shared: bool
     return { samples, subspace, nullSpace: lazy(() => subspace() && nullSpaceOf(subspace() as Subspace)) };
   }
   const given = centreOf(samplesAt(y, centralIndices(box, grid), box));
+  const whitened = memoize((whitening: Whitening) => centreOf(whitening.whiten(given.samples)));
+  const under = (whitening?: Whitening): Centre => (whitening ? whitened(whitening) : given);
   const outer = lazy(() => samplesAt(y, outerSamples(pattern, grid)));
 
   function whiteningFor(): Whitening | undefined {
     if (typeof noise === "string") {
       requireOneOf("coilNoise, unless it is an array,", noise, ["estimate", "white"]);
       const possible = noise === "estimate" && shared && spans(box, grid, LEAST_FOR_WHITENING);
-      return possible ? estimatedWhitening(outer(), given.nullSpace) : undefined;
+      return possible ? estimatedWhitening(outer(), (trial) => under(trial).nullSpace()) : undefined;
     }
     if (shared) return givenWhitening(noise, coils);
     throw new InputError("coilNoise needs one mask for all coils, since whitening mixes them, but their masks differ");
   }
   const whitening = whiteningFor();
-  const centre = whitening ? centreOf(whitening.whiten(given.samples)) : given;
+  const centre = under(whitening);
   const note = ({ spread, correlation }: Whitening): string =>
     `The coils' noise was ${noise === "estimate" ? "estimated and " : ""}whitened: its level differs by up to ` +
     `${spread.toFixed(1)} times, and its correlation reaches ${correlation.toFixed(2)}.`;

@@ -50,7 +50,9 @@ export async function psfOf(job: Request, input: Input): Promise<Tensor | string
 
 async function coilNoiseOf(settings: Settings): Promise<MriOptions["coilNoise"]> {
   const { coilNoise: name } = companionsOf(settings);
-  return name === undefined ? (settings.coilNoise as "estimate" | "white" | undefined) : (await openStored(name)).read();
+  return name === undefined
+    ? (settings.coilNoise as "estimate" | "white" | undefined)
+    : (await openStored(name)).read();
 }
 
 /** One row in `every` of a sinogram. */
