@@ -19,6 +19,11 @@ const PEERS = {
     install: "bart python3-numpy",
   },
   BART: { script: "bart", needs: "import numpy, shutil; assert shutil.which('bart')", install: "bart python3-numpy" },
+  "BART's ESPIRiT": {
+    script: "ecalib_pics",
+    needs: "import numpy, shutil; assert shutil.which('bart')",
+    install: "bart python3-numpy",
+  },
 };
 
 export type PeerName = keyof typeof PEERS;
