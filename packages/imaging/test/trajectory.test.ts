@@ -78,6 +78,12 @@ describe("a scan along a trajectory", () => {
     expect(errorOf(result, body(cube))).toBeLessThan(0.03);
   });
 
+  test("warns of a trajectory that is not the scan's", () => {
+    const y = scan(underCoils(4, shape, truth), radial(20), [0.01]);
+    const late = along(20, 2 * SIDE, (path, t) => [SIDE * (t - 0.5) + 0.6, Math.PI * path]);
+    expect(mri(y, { trajectory: late }).warnings.join()).toContain("gradient delays");
+  });
+
   test("is whitened where its coils' noise differs", () => {
     const trajectory = radial(20);
     const y = scan(underCoils(4, shape, truth), trajectory, [0.02, 0.15, 0.02, 0.02]);

@@ -22,9 +22,13 @@ const MOST_MISFIT = 1.35;
 /** Where noise is faint, maps may miss so much of the data and still give a good picture. */
 const HARMLESS = 0.03;
 
-function misfitWarnings(misfit: number, sigma: number, data: Tensor): string[] {
+export function isUnexplained(misfit: number, sigma: number, data: Tensor): boolean {
   const noise = sigma * Math.sqrt(sizeOf(data.shape));
-  if (!(misfit > MOST_MISFIT * noise && misfit > Math.hypot(noise, HARMLESS * norm(data)))) return [];
+  return misfit > MOST_MISFIT * noise && misfit > Math.hypot(noise, HARMLESS * norm(data));
+}
+
+function misfitWarnings(misfit: number, sigma: number, data: Tensor): string[] {
+  if (!isUnexplained(misfit, sigma, data)) return [];
   return [
     `the coil maps leave ${Math.round((100 * misfit) / norm(data))}% of the data unexplained, far more than their noise. ` +
       "Likely causes: an object that is larger than the field of view; motion; maps of another scan; " +

@@ -21,7 +21,7 @@ import { noiseOfAsymmetry, noiseOfOuterKSpace } from "../noise/k-space.ts";
 import { assemble } from "../solve/assemble.ts";
 import { observedPart } from "../solve/fidelity.ts";
 import { solveAtOnce, type Task, type TaskResult, type TaskRunOptions } from "../solve/task.ts";
-import type { TrajectoryOptions } from "../trajectory/sampling.ts";
+import { requireNoneWithoutTrajectory, TRAJECTORY_OPTIONS, type TrajectoryOptions } from "../trajectory/sampling.ts";
 import { nonCartesianTask } from "../trajectory/task.ts";
 
 export interface MriOptions extends TaskOptions, TrajectoryOptions {
@@ -60,7 +60,8 @@ function oneCoil({ y, observed, grid }: Scan, real: boolean): ScanModel {
 /** Describes {@link mri} without solving it. */
 export function mriTask(kSpace: ArrayInput, options: MriOptions = {}): Task<Tensor> {
   if (options.trajectory !== undefined) return nonCartesianTask(kSpace, { ...options, trajectory: options.trajectory });
-  requireKnownOptions("mri", options, ["mask", "real", "coils", "coilNoise", "convention", "trajectory"]);
+  requireKnownOptions("mri", options, ["mask", "real", "coils", "coilNoise", "convention", ...TRAJECTORY_OPTIONS]);
+  requireNoneWithoutTrajectory(options);
   const { real = false, coils, convention, sigma, epsilon } = options;
   const given = readMeasurement("the k-space", kSpace, options);
   const y = given.y.field === "complex" ? given.y : complexTensor(given.y.shape, given.y.data);

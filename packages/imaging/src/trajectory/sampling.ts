@@ -27,6 +27,13 @@ export interface TrajectoryOptions {
   readonly size?: number | readonly number[];
 }
 
+export const TRAJECTORY_OPTIONS = ["trajectory", "trajectoryScale", "size"] as const;
+
+export function requireNoneWithoutTrajectory(options: TrajectoryOptions): void {
+  const given = TRAJECTORY_OPTIONS.find((name) => options[name] !== undefined);
+  if (given) throw new InputError(`${given} needs a trajectory; a k-space on a grid gives a picture of its own size`);
+}
+
 export interface Sampling extends Layout {
   /** As `nufft` takes it. */
   readonly trajectory: Tensor;

@@ -12,13 +12,14 @@ import { coilPower, coilSensitivities, nufft } from "@csalsa/operators";
 import { readMeasurement, requireFiniteValues } from "../model/measurement.ts";
 import { requireKnownOptions, type TaskOptions } from "../model/options.ts";
 import type { CoilNoise } from "../mri/calibrate.ts";
+import { isUnexplained } from "../mri/many-coils.ts";
 import { weightFor } from "../mri/weight.ts";
 import { assemble, type Model } from "../solve/assemble.ts";
 import type { Task } from "../solve/task.ts";
 import { coilsOf } from "./coils.ts";
 import { asGiven, withCoilsFirst } from "./layout.ts";
 import { griddedNorm } from "./noise.ts";
-import { samplingOf, type TrajectoryOptions } from "./sampling.ts";
+import { samplingOf, TRAJECTORY_OPTIONS, type TrajectoryOptions } from "./sampling.ts";
 
 interface Options extends TaskOptions, TrajectoryOptions {
   readonly trajectory: ArrayInput;
@@ -27,7 +28,11 @@ interface Options extends TaskOptions, TrajectoryOptions {
   readonly coilNoise?: CoilNoise;
 }
 
-const OWN = ["trajectory", "trajectoryScale", "size", "real", "coils", "coilNoise"] as const;
+const OWN = [...TRAJECTORY_OPTIONS, "real", "coils", "coilNoise"] as const;
+
+const UNEXPLAINED =
+  "far more of the data is unexplained than their noise. Likely causes: a trajectory of another scan, in another unit " +
+  "or order, or with gradient delays; an object that is larger than the picture; motion; maps that do not fit";
 
 /** `mriTask` for samples that lie on no grid. */
 export function nonCartesianTask(kSpace: ArrayInput, options: Options): Task<Tensor> {
@@ -55,6 +60,7 @@ export function nonCartesianTask(kSpace: ArrayInput, options: Options): Task<Ten
     estimateNoise: () => noise,
     weightAt: (sigma) =>
       noise.sure ? weightFor(sigma, { grid: shape, power, share, norm: griddedNorm(y, sampling) }) : undefined,
+    review: ({ misfit, sigma = 0 }) => (isUnexplained(misfit, sigma, y) ? [UNEXPLAINED] : []),
     given: {
       measurement: { ...given, y: values },
       predict: (picture) =>
