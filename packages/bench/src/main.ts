@@ -7,6 +7,7 @@ import { cellsOf, type Finding, HEADINGS, misses } from "./finding.ts";
 import { hardware, manualCellsOf, refreshed, section } from "./page.ts";
 import { inProject } from "./paths.ts";
 import { blind, blindTime } from "./rows/blind.ts";
+import { coils, coilsOfPhantom } from "./rows/coils.ts";
 import { command, startUp } from "./rows/command.ts";
 import { coupled, coupledOptima } from "./rows/coupled.ts";
 import { composed, growth, iteration, threads } from "./rows/iterations.ts";
@@ -16,7 +17,9 @@ import { microscopy } from "./rows/microscopy.ts";
 import { nonlocal } from "./rows/nonlocal.ts";
 import { penalties } from "./rows/penalties.ts";
 import { margins, photograph, release } from "./rows/photographs.ts";
+import { ctSpeed, radial, radialPhotograph, tooth } from "./rows/scans.ts";
 import { deblur, denoise, mri } from "./rows/solves.ts";
+import { fewViews } from "./rows/tomography.ts";
 import { fft, fftSizes, haar } from "./rows/transforms.ts";
 import { varying } from "./rows/varying.ts";
 import { Missing, type Row } from "./session.ts";
@@ -24,10 +27,13 @@ import { Missing, type Row } from "./session.ts";
 const ROWS: Record<string, Row> = {
   ...{ photograph, margins, release, family, smooth },
   ...{ deblur, command, iteration, fft, "fft-sizes": fftSizes, haar, mri, denoise, composed, threads },
+  ...{ coils, "coils-phantom": coilsOfPhantom },
   ...{ "start-up": startUp, growth, memory, allocation, flat, penalties, nonlocal },
   ...{ microscopy, varying },
   ...{ coupled, "coupled-optima": coupledOptima },
   ...{ blind, "blind-time": blindTime },
+  ...{ radial, "radial-photograph": radialPhotograph, "ct-speed": ctSpeed, tooth },
+  ...{ "few-views": fewViews },
 };
 
 const program = new Command("pnpm bench")

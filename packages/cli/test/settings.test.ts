@@ -44,7 +44,16 @@ test("the manual's tables of flags are current; `npm test -- settings -u` writes
   await expect(await format(text, { ...(await resolveConfig(page)), filepath: page })).toMatchFileSnapshot(page);
 });
 
-const examples = { switch: true, text: "", number: 1, nonNegative: 1, positive: 1, count: 1, positives: [1] };
+const examples = {
+  switch: true,
+  text: "",
+  number: 1,
+  numberOrEstimate: 1,
+  nonNegative: 1,
+  positive: 1,
+  count: 1,
+  positives: [1],
+};
 const exampleOf = ({ type }) => (typeof type === "string" ? examples[type] : type[0]);
 
 test.each(declared(allGroups))("an order may hold %s, and only in its type", (name, setting) => {
@@ -63,9 +72,10 @@ test.each(taskNames)("the library's %s has an option for each of its settings", 
   const plain = declared(allGroups, task).filter(([, { type, conflicts }]) => type !== "text" && !conflicts);
   const given = Object.fromEntries(plain.map(([name, setting]) => [name, exampleOf(setting)]));
   const settings = { ...given, slices: false, psf: "box:1", regularizer: "haar", psfBackground: 0, ceiling: 2 };
+  const outsideThePicture = { sourceDistance: 20 };
   // These need a kernel's array, or Poisson noise. They are refused by name, as an unknown option would not be.
   const needy = ["psfVoxelSize", "psfGrid", "gain", "readNoise"].filter((name) => name in given);
-  const others = { ...settings, psfSize: undefined, ...Object.fromEntries(needy.map((name) => [name, undefined])) };
+  const others = { ...settings, ...outsideThePicture, psfSize: undefined, ...Object.fromEntries(needy.map((name) => [name, undefined])) };
   expect((await compose({ task, settings: others }, input))().sigma).toBe(1);
   for (const name of needy) {
     expect(await compose({ task, settings: { ...others, [name]: given[name] } }, input)).toThrow(`${name} needs`);

@@ -21,7 +21,7 @@ import { addBackground, type Measurement, readArray } from "../model/measurement
 import type { TaskOptions } from "../model/options.ts";
 import { after, stopwatch } from "./clock.ts";
 import { observedPart } from "./fidelity.ts";
-import { type Formulation, formulate, type Model } from "./formulate.ts";
+import { type Formulation, formulate, type Model, type Solution } from "./formulate.ts";
 import { methodFor } from "./method.ts";
 import { precisionFor } from "./precision.ts";
 import type { Task, TaskResult, TaskRunOptions } from "./task.ts";
@@ -58,7 +58,8 @@ function leftOutOf({ y, observed, codes }: Measurement): Tensor<"real"> {
   return { field: "real", shape: y.shape, data };
 }
 
-const IN_FLOAT32 = "Solved in float32, since the data are integers or counts and the noise is far above its rounding.";
+const inFloat32 = ({ quantum }: Measurement): string =>
+  `Solved in float32, since ${quantum > 0 ? "the data are integers and " : ""}the noise is far above its rounding.`;
 
 /** What a run says if it ended in the choice of the radius. */
 function cutShort(status: "cancelled" | "time-limit"): Pick<Result, "status" | "message"> {
@@ -84,8 +85,9 @@ export function assemble<T>(
 ): Task<T> {
   const space = model.operator.domain;
   const { shape = space.shape, support, alpha, warnings = [], decode = (picture) => picture } = model;
-  const leftOut = lazy(() => leftOutOf(measurement));
+  const leftOut = lazy(() => leftOutOf(model.given?.measurement ?? measurement));
   const methodOf = methodFor(shape, measurement.channels, options);
+  const foundRadius = lazy((): number => task.solve().epsilon);
   const { nonnegative, synthesis, start: firstEstimate, sample, settle } = formulate(measurement, model, options);
 
   const wholeOf = (unknown: Tensor): Tensor => (synthesis ? applyUntyped(synthesis, unknown) : unknown);
@@ -113,12 +115,16 @@ export function assemble<T>(
 
   const resumed = (earlier: TaskResult<T>): Result => ({ ...earlier, x: unknownOf(recall("start", earlier)) });
 
-  function doubtsOf(whole: Tensor, x: Tensor, sigma: number | undefined, compute: ComputeOptions): readonly string[] {
+  function doubtsOf(
+    whole: Tensor,
+    found: Pick<Solution, "x" | "sigma" | "misfit">,
+    compute: ComputeOptions,
+  ): readonly string[] {
     const { operator, review } = model;
     const misfit = (): Tensor =>
       observedPart(residual(measurement, options, applyUntyped(operator, whole, compute)), measurement.observed);
     const backProjected = (values: Tensor): Tensor => applyUntyped(adjoint(operator), values, compute);
-    return review?.({ x, sigma, residual: misfit, backProjected }) ?? [];
+    return review?.({ ...found, residual: misfit, backProjected }) ?? [];
   }
 
   /** Settles the radius, and gives the solver's run with the ways back from it. */
@@ -126,12 +132,15 @@ export function assemble<T>(
     const seconds = stopwatch();
     const { signal, timeLimit, threads } = run;
     const given = run.start && resumed(run.start);
-    const formulation = yield* settle({ signal, timeLimit, threads, precision: run.precision });
+    const formulation = yield* settle({ signal, timeLimit, threads, precision: run.precision, gap: run.gap });
     const { assumptions, relativeNoise, stopped } = formulation;
     const ending = stopped && cutShort(stopped);
     const start = given ?? formulation.start ?? firstEstimate();
     const precision = precisionFor(relativeNoise, run);
-    const notes = [...assumptions.notes, ...(precision === (run.precision ?? "float64") ? [] : [IN_FLOAT32])];
+    const notes = [
+      ...assumptions.notes,
+      ...(precision === (run.precision ?? "float64") ? [] : [inFloat32(measurement)]),
+    ];
     const spent = seconds();
     const watch = (progress: Progress): Progress<T> => ({
       ...progress,
@@ -142,9 +151,16 @@ export function assemble<T>(
     function finish(raw: Result): TaskResult<T> {
       const whole = wholeOf(raw.x);
       const [picture, compute] = [reframed(whole, shape), { precision, threads }];
-      const doubts = !ending && hasSettled(raw) ? doubtsOf(whole, picture, assumptions.sigma, compute) : [];
+      const doubts =
+        !ending && hasSettled(raw)
+          ? doubtsOf(whole, { x: picture, sigma: assumptions.sigma, misfit: raw.residual }, compute)
+          : [];
       const said = { notes, warnings: [...warnings, ...raw.warnings, ...doubts] };
-      const shown = { x: pictureOf(picture), ...(alpha && { alpha }) };
+      const shown = {
+        x: pictureOf(picture),
+        ...(alpha && { alpha }),
+        ...("center" in model && { center: model.center }),
+      };
       const fields = {
         ...raw,
         epsilon: raw.residual,
@@ -168,13 +184,13 @@ export function assemble<T>(
 
   const task: Task<T> = {
     get problem() {
-      return methodOf(settled()).problem();
+      return methodOf(settled()).problem(foundRadius);
     },
     get sigma() {
       return settled().assumptions.sigma;
     },
     get epsilon() {
-      return settled().assumptions.epsilon ?? task.solve().epsilon;
+      return settled().assumptions.epsilon ?? foundRadius();
     },
     get notes() {
       return settled().assumptions.notes;
@@ -204,6 +220,10 @@ export function assemble<T>(
       }
     },
     residualOf(result) {
+      if (model.given) {
+        const { measurement: data, predict } = model.given;
+        return residual(data, options, observedPart(predict(recall("the result", result)), data.observed));
+      }
       const predicted = applyUntyped(model.operator, recall("the result", result), solved.get(result)?.compute);
       return residual(measurement, options, predicted);
     },

@@ -1,5 +1,13 @@
 // From a model of the measurement to a problem: regulariser + constraint.
-import { adjoint, applyUntyped, InputError, type LinearOp, multiply, type Shape, type Tensor } from "@csalsa/core";
+import {
+  adjoint,
+  applyUntyped,
+  InputError,
+  type LinearOp,
+  multiply,
+  type Shape,
+  type Tensor,
+} from "@csalsa/core";
 import { nonNegative } from "@csalsa/prox";
 import {
   chooseWeight,
@@ -22,15 +30,18 @@ import { after, stopwatch } from "./clock.ts";
 import { checkNoiseOptions, type Fidelity, fidelityOf } from "./fidelity.ts";
 import type { Method } from "./method.ts";
 import { penalisedMethod } from "./penalised.ts";
-import { precisionFor } from "./precision.ts";
+import { isCostly, precisionFor } from "./precision.ts";
 import type { Assumptions, TaskRunOptions } from "./task.ts";
 import { type Volume, volumeMethod, VOLUME_NOTE, weighedCounts } from "./volume.ts";
+import { weightedFormulation } from "./weighted.ts";
 
 /** What a run found, in the solver's units. */
 export interface Solution {
   /** Without its margin. */
   readonly x: Tensor;
   readonly sigma?: number;
+  /** ‖Bx − y‖ */
+  readonly misfit: number;
   /** Bx − y at the observed entries. */
   residual(): Tensor;
   /** Bᴴr. */
@@ -50,11 +61,21 @@ export interface Model {
   readonly decode?: (picture: Tensor) => Tensor;
   /** The opacity of the result. */
   readonly alpha?: Tensor<"real">;
+  /** The column of a sinogram's axis of rotation. */
+  readonly center?: number;
   readonly notes?: readonly string[];
   readonly warnings?: readonly string[];
   estimateNoise(): NoiseEstimate;
+  /** The weight of the data that suits TV at this σ, if the estimate of σ is good enough to need no search. */
+  weightAt?(sigma: number): number | undefined;
+  /** Whether the picture is nearly real, so that its imaginary part should not follow the edges of its real part. */
+  readonly separateParts?: boolean;
+  /** The data as they were given, if the operator is onto another form of them, and what a picture gives in their shape. */
+  readonly given?: { readonly measurement: Measurement; predict(picture: Tensor): Tensor };
   /** Whether the operator holds a kernel, which is never quite right. */
   readonly inexact?: boolean;
+  /** The largest weight of the data that the choice of the radius may take, for noise of this σ. Default: any. */
+  mostWeight?(sigma: number): number;
   /**
    * Whether the radius is to be chosen among pictures that are not negative, given the first guess at σ. A kernel with
    * large errors predicts its data well with negative light, so cross-validation would fit those errors.
@@ -91,7 +112,7 @@ export interface Formulation extends Pick<Fidelity, "relativeNoise"> {
   readonly stopped?: "time-limit" | "cancelled";
 }
 
-type Limits = Pick<TaskRunOptions, "precision" | "threads" | "signal" | "timeLimit">;
+type Limits = Pick<TaskRunOptions, "precision" | "threads" | "signal" | "timeLimit" | "gap">;
 
 export interface Formulator {
   readonly nonnegative: boolean;
@@ -124,10 +145,10 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   const chooses = open && sigma !== 0 && !model.volume;
 
   function pose({ measurement: data, operator, start }: Part, bounded: boolean, level: PictureOptions) {
-    const { terms: prior, synthesis } = regularizerOf(operator.domain, data.channels, options);
+    const { terms: prior, synthesis } = regularizerOf(operator.domain, data.channels, options, model.separateParts);
     const { prox, ...fidelity } = model.volume
       ? weighedCounts(data, model.volume, options)
-      : fidelityOf(data, { ...options, ...level });
+      : fidelityOf(data, { ...options, ...level }, isCostly(operator));
     const problem = minimize(
       ...prior,
       term(prox, synthesis ? multiply([operator, synthesis]) : operator),
@@ -166,7 +187,14 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
   const shown = (x: Tensor): Tensor =>
     reframed(synthesis ? applyUntyped(synthesis, x) : x, model.shape ?? domain.shape);
 
-  function* settle(run: Limits): Generator<unknown, Formulation> {
+  const ruled = rough && chooses && !options.bestRadius && (options.regularizer ?? "tv") === "tv";
+  const weight = ruled ? model.weightAt?.(rough.sigma) : undefined;
+  const byRule = weight === undefined ? undefined : { weight, sigma };
+  const weighted = byRule && weightedFormulation(problem, byRule.weight, sigma as number, strength, notes);
+
+  function* settle({ gap, ...run }: Limits): Generator<unknown, Formulation> {
+    // Only a ball has a lower bound.
+    if (weighted && gap === undefined) return weighted;
     if (known) return known;
     const seconds = stopwatch();
     const precision = precisionFor(relativeNoise, run);
@@ -174,12 +202,15 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
     const crops = chosen ? undefined : model.crops?.();
     const samples = (): Sample[] => crops?.map(sampleOf) ?? [sample()];
     const noise = { sigma: options.sigma, noiseFloor: rough?.floor.sigma, inexact: model.inexact };
-    const choice: ChosenWeight = chosen ?? (yield* chooseWeight(samples(), { ...noise, ...left() }));
+    const choice: ChosenWeight = chosen ?? byRule ?? (yield* chooseWeight(samples(), { ...noise, ...left() }));
     const from = (crops ? undefined : choice.nearest) ?? first();
-    const weight = choice.weight / strength ** 2;
+    const most = (choice.sigma && model.mostWeight?.(choice.sigma)) || Infinity;
+    const weight = Math.min(choice.weight, most) / strength ** 2;
     const assumed = {
       ...(choice.sigma !== undefined && { sigma: strength * choice.sigma }),
-      notes: chosen ? notes : [...notes, choiceNote(choice, rough?.floor, crops?.length)],
+      notes: chosen
+        ? notes
+        : (weighted?.assumptions.notes ?? [...notes, choiceNote(choice, rough?.floor, crops?.length)]),
     };
     if (model.varies) {
       const penalised = penalisedAt(problem, weight, { precision, threads: run.threads });

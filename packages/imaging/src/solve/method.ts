@@ -18,8 +18,8 @@ import { requireSuitable } from "../nonlocal/suitable.ts";
 import type { Formulation } from "./formulate.ts";
 
 export interface Method {
-  /** What the task shows as its problem. */
-  problem(): Problem;
+  /** What the task shows as its problem. `radius` gives the misfit of a run, for a method that has no radius before. */
+  problem(radius: () => number): Problem;
   solve(options: SolveOptions): Result;
   solveAsync(options: SolveOptions): Promise<Result>;
   iterate(options: SolveOptions): Iterator<Progress, Result | undefined>;

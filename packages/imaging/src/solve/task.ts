@@ -22,6 +22,8 @@ export interface TaskResult<T = Tensor> extends Result<T>, Assumptions {
   readonly alpha?: Tensor<"real">;
   /** The kernel, if it was estimated or refined. */
   readonly psf?: Tensor<"real">;
+  /** From `ct`: the column of the axis of rotation, as given or found. */
+  readonly center?: number;
 }
 
 export interface TaskRunOptions<T = unknown> extends Omit<RunOptions, "onProgress"> {

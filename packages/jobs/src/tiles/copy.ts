@@ -9,6 +9,7 @@ import { received } from "../request/estimate.ts";
 import type { Job } from "../request/job.ts";
 import type { Split } from "../request/orders.ts";
 import { type Input, openInput, withOneChannel } from "../task/input.ts";
+import { storedScan } from "./axis.ts";
 import { type Keyed, partsFile } from "./folder.ts";
 
 /** Types whose values float32 holds exactly. A copy of any other is float64. */
@@ -46,7 +47,8 @@ export async function storeCover(job: Job, keyed: Keyed, { mask, alpha, outline,
 }
 
 async function openValues(job: Job, split: Split): Promise<Input> {
-  if (!split.copy) return openInput({ ...job, settings: { ...job.settings, mask: undefined } });
+  const storedApart = { mask: undefined, flat: undefined, dark: undefined };
+  if (!split.copy) return openInput({ ...job, settings: { ...job.settings, ...storedApart } });
   const stored = await openStored(partsFile(job, split, "input.npy"));
   const { axes, quantum, implied, spacing, voxelSize } = split.copy;
   return { ...stored, outline: { ...stored.outline, spacing, voxelSize }, axes, quantum, implied, notes: [] };
@@ -60,6 +62,7 @@ export async function openCopy(job: Job, split: Split): Promise<Input> {
   return {
     ...input,
     estimate: received(split.estimate),
+    scan: storedScan(job, split),
     mask: mask && { under: mask.read, remarks: () => ({ notes: [], warnings: [] }) },
     alpha: alpha && ((box: Box) => alpha.read(withOneChannel(box, input.axes))),
   };

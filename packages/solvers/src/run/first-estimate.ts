@@ -43,7 +43,7 @@ export function firstEstimate(
   gains: readonly number[],
   step: Step,
 ): () => void {
-  if (step.data?.plan.prox.ball?.center) {
+  if (step.starts ?? step.data?.plan.prox.ball?.center) {
     // With every v zero, the step gives the x of least Σ‖Rx‖² that fits the data. Constraints get no say in that.
     const weights = splits.map(({ prox }, j) => (prox.indicator ? 1e-6 : 1) / gains[j]);
     return () => step.solve({ level: 1, weights }, { iteration: 0, measuring: false, motion: Infinity });
