@@ -149,7 +149,8 @@ describe("rings", () => {
   test("of all columns are halved", () => expect(left(randomTensor(realSpace([96])).data)).toBeLessThan(0.55));
 
   test("are removed with a note, unless they are to be kept", () => {
-    const run = (sinogram, keepRings) => ct(sinogram, { keepRings, sigma: 0.5, maxIterations: 2 });
+    const run = (sinogram, keepRings) =>
+      ct(sinogram, { keepRings, sigma: 0.5, maxIterations: 2, precision: "float64" });
     const [clean, removed, kept] = [run(y), run(striped(few)), run(striped(few), true)];
     expect([removed.notes, kept.notes]).toEqual([[expect.stringMatching(/rings/)], []]);
     expect(quality(removed.x, clean.x)).toBeGreaterThan(quality(kept.x, clean.x) + 15);
@@ -162,7 +163,7 @@ describe("rings", () => {
 });
 
 describe("the picture", () => {
-  const [truth, few] = [pictureOf(body(15), 32), { maxIterations: 25 }];
+  const [truth, few] = [pictureOf(body(15), 32), { maxIterations: 25, precision: "float64" }];
 
   test("by default does not fit the error of the pixel grid", () => {
     const y = noisy(sinogramOf(body(14), evenly(24), 32), 0.2);
@@ -208,7 +209,7 @@ describe("the picture", () => {
       const mean = 2e4 * gain(i % 32) * Math.exp(-value / 8);
       return i === 500 ? 0 : 100 + mean + Math.sqrt(mean) * draws[i];
     });
-    const { x, notes, warnings } = ct(counts, { flat, dark, maxIterations: 25, sigma: 0.02 });
+    const { x, notes, warnings } = ct(counts, { ...few, flat, dark, sigma: 0.02 });
     expect([notes, warnings]).toEqual([["Left out 31 of 960 values: 31 hot or dead."], []]);
     expect(
       quality(
