@@ -209,7 +209,7 @@ describe("the picture", () => {
       const mean = 2e4 * gain(i % 32) * Math.exp(-value / 8);
       return i === 500 ? 0 : 100 + mean + Math.sqrt(mean) * draws[i];
     });
-    const { x, notes, warnings } = ct(counts, { flat, dark, ...few, sigma: 0.02 });
+    const { x, notes, warnings } = ct(counts, { ...few, flat, dark, sigma: 0.02 });
     expect([notes, warnings]).toEqual([["Left out 31 of 960 values: 31 hot or dead."], []]);
     expect(
       quality(
