@@ -19,7 +19,10 @@ export interface EspiritMaps {
   readonly eigenvalues: Float64Array;
 }
 
-/** The values on a centred grid, in row-major order, of a Fourier series whose coefficients are vectors in a centred box. */
+/**
+ * The values on a centred grid, in row-major order, of a Fourier series whose coefficients are vectors in a centred
+ * box.
+ */
 function* series(coefficients: Vector, [width, ...box]: Shape, [size, ...grid]: Shape): Generator<Vector> {
   const length = coefficients.length / width;
   const parts = Array.from({ length: width }, (_, k) => coefficients.subarray(k * length, (k + 1) * length));
@@ -49,7 +52,10 @@ function windowed(calibration: Tensor): Vector {
   return entriesOf(calibration, order).map((value, i) => value * window[Math.floor(i / (2 * coils))]);
 }
 
-/** Turns x into the leading eigenvector of a matrix whose eigenvalues are below 1, by inverse iteration. Returns its eigenvalue. */
+/**
+ * Turns x into the leading eigenvector of a matrix whose eigenvalues are below 1, by inverse iteration. Returns its
+ * eigenvalue.
+ */
 function leadingEigenvector(triangle: Vector, x: Vector, room: readonly Vector[]): number {
   const shift = 1 + 1e-6;
   for (let i = 0, at = 0; i < room.length; i++) {

@@ -1,8 +1,11 @@
-// From sensitivities on a coarse grid to those of every pixel. A point holds a unit vector s of the coils, whose phase is
-// arbitrary; then sᵀ·conj(l) for the coils' blurred pictures l, which turns with s; and last a real eigenvalue.
+// From sensitivities on a coarse grid to those of every pixel. A point holds a unit vector s of the coils, whose phase
+// is arbitrary; then sᵀ·conj(l) for the coils' blurred pictures l, which turns with s; and last a real eigenvalue.
 import { type Shape, sizeOf, type Tensor, wrap, zeros } from "@csalsa/core";
 
-/** The first point from an end that is trusted. Pictures that fill the field gain 8 to 18 dB, and with 2 up to 4 dB less. */
+/**
+ * The first point from an end that is trusted. Pictures that fill the field gain 8 to 18 dB, and with 2 up to 4 dB
+ * less.
+ */
 const MIXED = 3;
 /** Within an object the eigenvalue is this close to 1. */
 const OBJECT = 0.03;
@@ -52,7 +55,8 @@ function align(line: Float64Array, points: Float64Array, first: number, step: nu
 
 /**
  * ESPIRiT's maps are periodic, but a coil's are not. Where an object reaches both ends of a line, the points there mix
- * the two sides, and this continues them from within. The jump lowers the eigenvalue, as an object that folds over does not.
+ * the two sides, and this continues them from within. The jump lowers the eigenvalue, as an object that folds over does
+ * not.
  */
 function openEnds(line: Float64Array, stride: number): void {
   const count = line.length / stride - 3;
@@ -88,7 +92,10 @@ function blend(
   }
 }
 
-/** `values` has a row for each value of the points. Turns those of sᵀ·conj(l) into the factor that gives s unit length, and sᴴl no phase. */
+/**
+ * `values` has a row for each value of the points. Turns those of sᵀ·conj(l) into the factor that gives s unit length,
+ * and sᴴl no phase.
+ */
 function toFactors(values: Float64Array, coils: number, size: number): void {
   for (let i = 0, end = 2 * coils * size; i < size; i++) {
     let squares = 0;

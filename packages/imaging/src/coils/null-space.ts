@@ -1,11 +1,14 @@
 // What the windows of a k-space hold outside their subspace is noise alone, however strong the signal.
-// Some rows of the calibration matrix A are each predicted from its pivots. The rests ZA have the covariance Z(Ψ ⊗ I)Zᴴ.
+// Some rows of the calibration matrix A are each predicted from its pivots. The rests ZA have the covariance Z(Ψ ⊗
+// I)Zᴴ.
 import { dot } from "@csalsa/core";
 import { conjugated, factorized, gramOf, identity, inverseOf, productOf } from "./matrices.ts";
 import { solveLower, traceOf, solveUpper, transposed, vector, type Vector } from "./matrices.ts";
 import type { Subspace } from "./subspace.ts";
 
-/** Rows to predict, at a cost that grows as their cube. With 8 coils, 32 rows lose 1 dB of the 5 that whitening gains. */
+/**
+ * Rows to predict, at a cost that grows as their cube. With 8 coils, 32 rows lose 1 dB of the 5 that whitening gains.
+ */
 const ROWS = { least: 64, each: 4 };
 
 export interface NullSpace {
@@ -46,7 +49,10 @@ export function nullSpaceOf({ rows, columns, pivots, taps }: Subspace): NullSpac
   return { weights, rests: root.map(conjugated), count, fitted };
 }
 
-/** The covariances of the coils that the noise in the rests should have under Ψ = L Lᴴ, and has. Both are whitened and conjugated. */
+/**
+ * The covariances of the coils that the noise in the rests should have under Ψ = L Lᴴ, and has. Both are whitened and
+ * conjugated.
+ */
 function compared({ weights, rests }: NullSpace, factor: readonly Vector[]): Record<"expected" | "found", Vector[]> {
   const rank = rests.length;
   const white = productOf(transposed(factor, factor.length), weights);
@@ -68,7 +74,10 @@ export function noiseIn(space: NullSpace): number {
   return Math.sqrt(seen / (1 - Math.min(0.5, seen * space.fitted)));
 }
 
-/** One step from L toward the factor of the most likely covariance: L·step, and the step. Nothing if the rests cannot tell. */
+/**
+ * One step from L toward the factor of the most likely covariance: L·step, and the step. Nothing if the rests cannot
+ * tell.
+ */
 export function likelierFactor(
   space: NullSpace,
   factor: readonly Vector[],

@@ -4,15 +4,27 @@ import { kindOf } from "./calibration.ts";
 import { addScaled, entriesOf, factorize, gramOf, scaleInPlace, solveLower } from "./matrices.ts";
 import { transposed, vector, type Vector, withGram } from "./matrices.ts";
 
-/** What is left of a row is noise if it has less than this many times the noise's energy. From 1.3 to 4, maps are within 1 dB. */
+/**
+ * What is left of a row is noise if it has less than this many times the noise's energy. From 1.3 to 4, maps are within
+ * 1 dB.
+ */
 const ABOVE_NOISE = 3;
-/** Without noise, rows are followed down to this share of the largest's energy, which leaves errors of −70 dB in the maps. */
+/**
+ * Without noise, rows are followed down to this share of the largest's energy, which leaves errors of −70 dB in the
+ * maps.
+ */
 const FAINTEST = 1e-6;
-/** The most dimensions for each sample of a window. One picture under smooth maps needs no more, with any number of coils. */
+/**
+ * The most dimensions for each sample of a window. One picture under smooth maps needs no more, with any number of
+ * coils.
+ */
 const MOST_DIMENSIONS = { slice: 4, volume: 6 };
 /** Nor more than this share of what the windows could span. */
 const MOST_SHARE = 0.85;
-/** With few coils, these many are left for the noise. Two need nearly all for their signal; and the fewer are left, the lower σ seems. */
+/**
+ * With few coils, these many are left for the noise. Two need nearly all for their signal; and the fewer are left, the
+ * lower σ seems.
+ */
 const spareOf = (coils: number): number => 0.3 * coils - 0.5;
 /** The width of a window. On a slice, 4 leaves errors up to 10 dB larger, and 6 or 7 none smaller. */
 const WINDOW = { slice: 5, volume: 4 };

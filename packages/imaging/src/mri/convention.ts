@@ -27,7 +27,9 @@ export interface Origins {
 
 /** An echo has this many times the power of a place where there is none. Scans and photographs have 10³ or more. */
 const PEAK = 30;
-/** Samples on either side of a place over which its power is taken, so that a hole in the mask does not hide an echo. */
+/**
+ * Samples on either side of a place over which its power is taken, so that a hole in the mask does not hide an echo.
+ */
 const NEAR = 2;
 /** An echo that is nearer than this to the centre is left there: estimated maps take up its ramp of phase. */
 const LEAST_OFFSET = 6;
@@ -85,7 +87,9 @@ export function originsOf(convention: KSpaceConvention, grid: Shape): Origins {
   };
 }
 
-/** Unless the echo may be `anywhere`, which changes the picture's phase, it is sought only at index 0 and at the centre. */
+/**
+ * Unless the echo may be `anywhere`, which changes the picture's phase, it is sought only at index 0 and at the centre.
+ */
 export function findOrigins(scan: Scan, anywhere: boolean): { origins: Origins; notes: string[]; warnings: string[] } {
   const { grid } = scan;
   const [power, { pattern }] = [powerOf(scan), sharedPattern(scan)];

@@ -73,7 +73,8 @@ export function sharedEncoding({ y, grid }: Scan, pattern: Float64Array): Encodi
     }
   }
   const readouts = [...grid.keys()].filter((axis) => !axes.includes(axis));
-  // The samples as an array: the readouts keep their axes, and the first encoded one holds all that was taken of the others.
+  // The samples as an array: the readouts keep their axes, and the first encoded one holds all that was taken of the
+  // others.
   const lines = count / sizeOf(readouts.map((axis) => grid[axis]));
   const shape = [coils, ...grid.map((length, axis) => (axis === axes[0] ? lines : axes.includes(axis) ? 1 : length))];
   const back = (): LinearOp =>

@@ -41,7 +41,8 @@ export function manyCoils(scan: Scan, coils: ArrayInput | string, real: boolean,
 
   const estimate = typeof coils === "string" ? estimatedMaps(coils, centre, grid) : undefined;
   const maps = estimate?.maps ?? white(givenMaps(coils as ArrayInput, y.shape));
-  // Estimated maps are normalised in the whitened coils, but the result is to be the root sum of squares of the given ones.
+  // Estimated maps are normalised in the whitened coils, but the result is to be the root sum of squares of the given
+  // ones.
   const shading = estimate && whitening && coilPower(coloured(maps));
   const power = coilPower(maps);
   const blind = power.includes(0) ? ["The picture was set to zero where every coil map is."] : [];

@@ -1,5 +1,6 @@
 // The weight of the data beside TV. Several coils show their σ well, and the best weight follows from it.
-// The figures are from a photograph and a phantom under 8 coils, with 20% to all of k-space, and σ of 0.2% to 8% of the peak.
+// The figures are from a photograph and a phantom under 8 coils, with 20% to all of k-space, and σ of 0.2% to 8% of the
+// peak.
 import { type Shape, sizeOf } from "@csalsa/core";
 import { kindOf } from "../coils/calibration.ts";
 

@@ -65,7 +65,9 @@ export interface Model {
   weightAt?(sigma: number): number | undefined;
   /** Whether the picture is nearly real, so that its imaginary part should not follow the edges of its real part. */
   readonly separateParts?: boolean;
-  /** The data as they were given, if the operator is onto another form of them, and what a picture gives in their shape. */
+  /**
+   * The data as they were given, if the operator is onto another form of them, and what a picture gives in their shape.
+   */
   readonly given?: { readonly measurement: Measurement; predict(picture: Tensor): Tensor };
   /** Whether the operator holds a kernel, which is never quite right. */
   readonly inexact?: boolean;

@@ -22,8 +22,9 @@ const combined = (a: number, b: number, squares: number, mixed: number, changes:
   Math.max(0, a * a * squares + 2 * a * b * mixed + b * b * changes);
 
 /**
- * A split of such a term, in two passes that store only s: its proximal map is v = s − share·e, with e = Mᴴ(Ms − center).
- * Returns it with the term as a function of v. If `consuming`, the split overwrites the coefficients that it takes.
+ * A split of such a term, in two passes that store only s: its proximal map is v = s − share·e, with e = Mᴴ(Ms −
+ * center). Returns it with the term as a function of v. If `consuming`, the split overwrites the coefficients that it
+ * takes.
  */
 export function ballSplit(
   workspace: PlanWorkspace,
