@@ -75,7 +75,12 @@ test.each(taskNames)("the library's %s has an option for each of its settings", 
   const outsideThePicture = { sourceDistance: 20 };
   // These need a kernel's array, or Poisson noise. They are refused by name, as an unknown option would not be.
   const needy = ["psfVoxelSize", "psfGrid", "gain", "readNoise"].filter((name) => name in given);
-  const others = { ...settings, ...outsideThePicture, psfSize: undefined, ...Object.fromEntries(needy.map((name) => [name, undefined])) };
+  const others = {
+    ...settings,
+    ...outsideThePicture,
+    psfSize: undefined,
+    ...Object.fromEntries(needy.map((name) => [name, undefined])),
+  };
   expect((await compose({ task, settings: others }, input))().sigma).toBe(1);
   for (const name of needy) {
     expect(await compose({ task, settings: { ...others, [name]: given[name] } }, input)).toThrow(`${name} needs`);

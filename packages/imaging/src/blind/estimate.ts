@@ -10,12 +10,12 @@ import {
   sizeOf,
   type Tensor,
 } from "@csalsa/core";
-import type { RunOptions } from "@csalsa/solvers";
+import { complete, completeAsync, type RunOptions } from "@csalsa/solvers";
 import { type Picture, readPicture, requireSomeData } from "../model/missing.ts";
 import type { PictureOptions } from "../model/options.ts";
 import { type PsfOptions, readPsf } from "../psf/read.ts";
 import { type Source, sourceOf } from "../screen/source.ts";
-import { complete, completeAsync, stopwatch } from "../solve/clock.ts";
+import { stopwatch } from "../solve/clock.ts";
 import { type Finding, MOST_STRENGTH, search } from "./search.ts";
 import { framed, type Kernel, normalized, regridded } from "./taps.ts";
 
@@ -89,7 +89,7 @@ export function checkEstimate(
 function guessOf(shape: Shape, channels: boolean, options: EstimatePsfOptions): Kernel | undefined {
   if (options.psf === undefined) return undefined;
   const y: Tensor = { field: "real", shape, data: new Float64Array() };
-  const { kernel } = readPsf({ y, channels, quantum: 0 }, options.psf, options);
+  const { kernel } = readPsf({ y, channels }, options.psf, options);
   const plane = kernel.shape.slice(-2);
   const data = new Float64Array(sizeOf(plane));
   kernel.data.forEach((tap, i) => (data[i % data.length] += tap));

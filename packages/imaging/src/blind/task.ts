@@ -1,11 +1,11 @@
 // Deblurring whose kernel is estimated first: one task, with one clock and one progress.
 import { type ArrayInput, InputError, lazy, likeInput, type LikeInput, type Tensor } from "@csalsa/core";
-import type { Progress } from "@csalsa/solvers";
+import { complete, completeAsync, type Progress } from "@csalsa/solvers";
 import { readArray } from "../model/measurement.ts";
 import { readPicture } from "../model/missing.ts";
 import type { PictureOptions } from "../model/options.ts";
 import type { PsfOptions } from "../psf/read.ts";
-import { after, complete, completeAsync, stopwatch } from "../solve/clock.ts";
+import { after, stopwatch } from "../solve/clock.ts";
 import type { Task, TaskResult, TaskRunOptions } from "../solve/task.ts";
 import { checkEstimate, estimateOptionsOf, type PsfEstimate, type PsfProgress, psfStepsOn } from "./estimate.ts";
 

@@ -131,6 +131,7 @@ export function estimateTaskNoise(
   input: ArrayInput,
   options: PictureOptions &
     PsfOptions & { readonly psf?: ArrayInput | string; readonly factor?: number | readonly number[] } = {},
+  blurred = options.psf !== undefined,
 ): { sigma: number; floor: NoiseFloor } {
   const picture = readPicture(input, options);
   options.leftOut?.data.forEach((code, i) => (picture.codes[i] ||= code));
@@ -138,7 +139,7 @@ export function estimateTaskNoise(
   const optics = psf === undefined || factor !== undefined ? undefined : readPsf(picture, psf, options);
   const estimate = noiseOfPicture(
     { ...picture, y: without(picture, () => true) },
-    psf === undefined ? {} : { compression: noiseFloor, uneven: !!curveOf(transfer), optics },
+    blurred ? { compression: noiseFloor, uneven: !!curveOf(transfer), optics } : {},
   );
   return withFloors(estimate, picture.quantum, noiseFloor);
 }

@@ -1,13 +1,5 @@
 // From a model of the measurement to a problem: regulariser + constraint.
-import {
-  adjoint,
-  applyUntyped,
-  InputError,
-  type LinearOp,
-  multiply,
-  type Shape,
-  type Tensor,
-} from "@csalsa/core";
+import { adjoint, applyUntyped, InputError, type LinearOp, multiply, type Shape, type Tensor } from "@csalsa/core";
 import { nonNegative } from "@csalsa/prox";
 import {
   chooseWeight,

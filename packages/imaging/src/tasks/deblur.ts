@@ -37,7 +37,14 @@ function placed({ kernel, grid }: Psf, sizes: Shape, whole: PsfOptions["whole"])
 
 /** Describes {@link deblur} without solving it. */
 export function deblurTask<Input extends ArrayInput>(picture: Input, options: DeblurOptions): Task<LikeInput<Input>> {
-  requireKnownOptions("deblur", options ?? {}, ["psf", "boundary", "psfGrid", ...PSF_OPTIONS, ...PICTURE_OPTIONS, ...BLIND_OPTIONS]);
+  requireKnownOptions("deblur", options ?? {}, [
+    "psf",
+    "boundary",
+    "psfGrid",
+    ...PSF_OPTIONS,
+    ...PICTURE_OPTIONS,
+    ...BLIND_OPTIONS,
+  ]);
   if (options?.psf === undefined) throw new InputError('deblur needs a psf: an array, or a text like "gaussian:1.5"');
   if (isBlind(options)) return blindTask(picture, options, deblurTask);
   const { boundary = "unknown" } = options;
