@@ -23,11 +23,12 @@ const BUNDLED = [
 ];
 const JPEG =
   "The JPEG codec is libjpeg-turbo. This software is based in part on the work of the Independent JPEG Group.";
-const MEDICAL = [
-  "The JPEG-LS codec is CharLS, © Jan de Vaan and its contributors, under the 3-clause BSD licence.",
-  "The JPEG 2000 codec is OpenJPEG, © Université catholique de Louvain and its contributors, under the 2-clause BSD licence.",
-  "h5wasm is by the National Institute of Standards and Technology. We pack its binary apart and bound its heap.",
-];
+const HDF5 =
+  "h5wasm is by the National Institute of Standards and Technology. We pack its binary apart and bound its heap.";
+// The packages of these codecs do not hold the licences of the libraries that they were compiled from.
+const COMPILED = ["charls", "openjpeg"].map((name) =>
+  readFileSync(join(root, `scripts/licences/${name}.txt`), "utf8").trim(),
+);
 
 /** The notices of a package and of all that it depends on. */
 function noticesOf(name, dependant) {
@@ -43,5 +44,5 @@ function noticesOf(name, dependant) {
   ];
 }
 
-const text = `${[...new Set(BUNDLED.flatMap((name) => noticesOf(name, root))), JPEG, ...MEDICAL].join("\n\n")}\n`;
+const text = `${[...new Set(BUNDLED.flatMap((name) => noticesOf(name, root))), JPEG, HDF5, ...COMPILED].join("\n\n")}\n`;
 for (const folder of ["dist", "dist/playground"]) writeFileSync(join(root, folder, "NOTICES.txt"), text);
