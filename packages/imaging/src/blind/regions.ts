@@ -8,7 +8,7 @@ import { isPage } from "../screen/clipping.ts";
 import type { Source } from "../screen/source.ts";
 import { surveyPicture } from "../screen/survey.ts";
 import type { Scene } from "./alternate.ts";
-import type { Regions } from "./pyramid.ts";
+import { clearOf, type Regions } from "./pyramid.ts";
 import { edgeVariances } from "./verdict.ts";
 
 /** The regions hold about this many pixels together, which bounds the time of an estimate. */
@@ -19,6 +19,8 @@ const [LEAST_SIDE, KERNELS] = [256, 5];
 const PLACES = 7;
 /** A region's score falls with the share of it that is data, to this power: a tenth that is clipped halves it. */
 const INTACT = 6;
+/** The fringe of a lamp's clipped trail passes for a sharp edge. With it, three JPEGs of three gave a wrong kernel. */
+const FRINGE = 2;
 
 /** The first places of windows that are spread evenly over a length, and overlap by half at most. */
 function placesAlong(length: number, side: number): number[] {
@@ -57,12 +59,14 @@ export function* sceneOf(
 
   function greyAt(place: readonly number[]): Regions {
     const values = blockAt(place).data;
-    const data = new Float64Array(pixels);
+    const shape = [1, ...sides];
+    const [data, highlights] = [new Float64Array(pixels), new Float64Array(pixels)];
     for (let i = 0; i < values.length; i++) {
-      const value = values[i] < clipped ? values[i] : NaN;
-      data[i % pixels] += (curve ? white * curve.decode(value / white) : value) / channels;
+      if (values[i] >= clipped) highlights[i % pixels] = NaN;
+      data[i % pixels] += (curve ? white * curve.decode(values[i] / white) : values[i]) / channels;
     }
-    return { field: "real", shape: [1, ...sides], data };
+    const clear = clearOf({ field: "real", shape, data: highlights }, FRINGE);
+    return { field: "real", shape, data: data.map((value, i) => (clear[i] ? value : NaN)) };
   }
 
   const [rows, columns] = whole.map((length, axis) => placesAlong(length, sides[axis]));

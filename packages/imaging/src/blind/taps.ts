@@ -75,12 +75,12 @@ export function centerWithin(kernel: Kernel, side: number): number[] {
   });
 }
 
-/** Moved by whole pixels to its centroid: within a square of this side, or else in the least one with an empty rim. */
+/** Moved by whole pixels to its centroid: within a square of this side, or else in the least one with an empty rim, unless it is one tap. */
 export function framed(kernel: Kernel, side?: number): Kernel {
   const odd = side === undefined ? Infinity : side - 1 + (side % 2);
   const center = centerWithin(kernel, odd).map(Math.round);
   const reach = Math.max(...boundsOf(kernel).flatMap((ends, axis) => ends.map((end) => Math.abs(end - center[axis]))));
-  return regridded(kernel, side ?? 2 * reach + 3, center);
+  return regridded(kernel, side ?? (reach > 0 ? 2 * reach + 3 : 1), center);
 }
 
 /** Without the taps below a share `faint` of the tap that the average ray falls on, and without islands that hold less than `least` of the light. */

@@ -16,7 +16,7 @@ export function previewKernel(kernel: string | ImageData): void {
 
 /** In the form and beside the result. */
 export function showEstimate(kernel: ImageData | undefined): void {
-  element("found").hidden = !kernel;
+  element("found").hidden = !kernel || kernel.width === 1;
   if (!kernel) return;
   previewKernel(kernel);
   draw(element("found-kernel"), kernel);

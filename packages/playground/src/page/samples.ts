@@ -14,7 +14,7 @@ export interface Sample {
 /** A clean picture leaves nothing to restore until it is damaged. */
 const CLEAN = { blur: true, spoil: true, kernel: "motion", length: "13", angle: "30", lost: "40", lines: "60" };
 /** The user's picture is taken as it is, and its kernel is estimated. */
-export const OWN_PRESET = { blur: false, spoil: false, kernel: "estimate", lost: "0", lines: "100" };
+export const OWN_PRESET = { blur: false, spoil: false, kernel: "estimate", width: "1", lost: "0", lines: "100" };
 
 const CAMERA_CREDIT = "Cameraman by Lav Varshney, CC0.";
 
