@@ -105,7 +105,8 @@ function gridOf(taps: number) {
 }
 
 /**
- * A better kernel. `residual` is y − kernel ∗ x where the data count, and zero elsewhere. The edges of x are taken to
+ * A better kernel, on the simplex to within a short run of the solver.
+ * `residual` is y − kernel ∗ x where the data count, and zero elsewhere. The edges of x are taken to
  * be softened by 1/(1 + softness·|∇|²).
  */
 export type KernelFit = (x: Regions, residual: Regions, kernel: Kernel, softness: number) => Kernel;
