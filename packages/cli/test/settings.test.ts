@@ -73,5 +73,6 @@ test.each(taskNames)("the library's %s has an option for each of its settings", 
   const given = Object.fromEntries(plain.map(([name, setting]) => [name, exampleOf(setting)]));
   const settings = { ...given, slices: false, psf: "box:1", regularizer: "haar", psfBackground: 0, ceiling: 2 };
   const outsideThePicture = { sourceDistance: 20 };
-  expect((await compose({ task, settings: { ...settings, ...outsideThePicture } }, input))().sigma).toBe(1);
+  const onGrid = task === "mri" && { trajectoryScale: undefined, size: undefined };
+  expect((await compose({ task, settings: { ...settings, ...outsideThePicture, ...onGrid } }, input))().sigma).toBe(1);
 });

@@ -61,6 +61,16 @@ test("a gap is proved, and the iterations take the filter alone", () => {
   expect(followed / residual).toBeCloseTo(1, 4);
 });
 
+test("a heavy quadratic has the solution of the ball that it leaves", () => {
+  const op = views(6);
+  const { center } = measured(op, 1e-3);
+  const heavy = solve(minimize(tv, term(squaredL2({ center, weight: 1000 }), op)));
+  const ball = solve(minimize(tv, term(l2Ball({ center, radius: heavy.residual }), opaque(op))), { tolerance: 1e-3 });
+  expect(heavy.status).toBe("converged");
+  expect((heavy.objective - 500 * heavy.residual ** 2) / ball.objective).toBeCloseTo(1, 2);
+  expect(heavy.residual).toBeLessThan(1e-3 * norm(center));
+});
+
 test("a ball that nothing meets is found infeasible", () => {
   const op = views(40);
   const { center, radius } = measured(op, 0.05);

@@ -87,7 +87,7 @@ export class PenaltyRule {
 
   /**
    * Call after each iteration: with the residuals if they were measured, and the error that the objective may have. While
-   * the x-step's own ball is `lagging`, the sweep does not turn, since that ball's penalty goes with it.
+   * the x-step's own term is `lagging`, the sweep does not turn, since that term's penalty goes with it.
    */
   advance(iteration: number, residuals: readonly Residuals[] | undefined, allowed: number, lagging = false): void {
     const { convex } = this.run;

@@ -91,10 +91,10 @@ function descentLines({ splits }: Derivation, { prox, operator }: IteratedTerm, 
   const gramians = [...splits, { operator }].map((each) => lowerProduct(adjoint(each.operator), each.operator));
   return [
     "x-step: a few steps of conjugate gradients (CG) from the last x, preconditioned in the DCT",
-    `Gx + w Bᴴ(Bx − y${prox.ball ? " + e" : ""}) = r with ${system}`,
+    `Gx + w Bᴴ(Bx − y + e) = r with ${system}`,
     prox.ball
       ? "w and the scaled multiplier e meet the constraint; the DCT predicts the misfit, and only Bᴴe is kept"
-      : "w is the quadratic's weight",
+      : "w and the scaled multiplier e make up the quadratic's weight, and only Bᴴe is kept",
     `each CG step: ${tally(gramians)}, and the preconditioner`,
   ];
 }

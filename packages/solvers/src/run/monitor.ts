@@ -101,9 +101,10 @@ export class Monitor {
     return undefined;
   }
 
-  /** Whether the ball inside the x-step is not met yet. */
+  /** Whether the ball inside the x-step is not met yet, or a quadratic there is far from its split variable. */
   private lags(): boolean {
     const [{ data }, { precision }] = [this.solver.step, this.solver.workspace];
+    if (data?.gap) return data.gap > this.tolerance * this.stopping.scale;
     return !!data?.lagging && data.residual > allowanceOf(data.plan.prox, this.tolerance, precision);
   }
 

@@ -48,7 +48,9 @@ export function totalsOf(splits: readonly PreparedSplit[], step: Step, level: nu
   const { data } = step;
   const refinement = level * (data?.refinement ?? 0);
   let objective = data?.plan.prox.quadratic ? 0.5 * data.weight * data.residual ** 2 : 0;
-  let [size, gap, primal, dual, constraintDual, motion] = [objective, 0, 0, 0, 0, refinement];
+  // A misfit that lags far behind its split variable would pass for the size of the problem.
+  const lag = data?.gap ?? 0;
+  let [size, gap, primal, dual, constraintDual, motion] = [Math.abs(objective - lag), lag, 0, 0, 0, refinement];
   const apart = splits.map(({ regularizer, state: { measurement, penalty } }) => {
     const own = {
       value: measurement.value,

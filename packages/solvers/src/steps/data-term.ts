@@ -19,6 +19,8 @@ export interface DataTerm {
   readonly radius: number;
   /** For a ball that is met only in the end: whether the misfit has stalled outside it while the multiplier grew. */
   readonly lagging?: { readonly stalled: boolean };
+  /** What the objective loses because a quadratic has a split variable that is not yet Bx. Default: it has none. */
+  gap?: number;
   /** λ times the level: the multiplier of the term is this times Ax − center. Infinite if the radius left is zero. */
   weight: number;
   /** ‖Bx − y‖ after the latest step that measured. */

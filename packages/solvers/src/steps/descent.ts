@@ -3,9 +3,9 @@
 //
 //     Gx + w·Bᴴ(Bx − y + d) = r,
 //
-// each for one application of BᴴB. A quadratic has d = 0, and w is its weight. A ball with the multiplier λ would make
-// w = λ, which without noise is so large that no few steps would do. So it has an augmented Lagrangian with a penalty
-// μ, minimised over x and the ball's point together: 1/w = 1/λ + 1/μ, and the next d is (w/μ)(Bx − y + d).
+// each for one application of BᴴB. The exact step has d = 0 and w = λ, the quadratic's weight or the ball's multiplier,
+// which with little noise is so large that no few steps would do. So the term has an augmented Lagrangian with a penalty
+// μ, minimised over x and the split variable together: 1/w = 1/λ + 1/μ, and the next d is (w/μ)(Bx − y + d).
 import { adjoint, lengthOf, type LinearOp, lowerProduct, type PlanWorkspace } from "@csalsa/core";
 import { vectors } from "@csalsa/kernels";
 import { Approach } from "../control/approach.ts";
@@ -20,8 +20,8 @@ import { weightedGramians } from "./iterative.ts";
 import { pullAll, type Step } from "./step.ts";
 import { trackedMisfit } from "./tracked-misfit.ts";
 
-/** μ, in units of the balancing weight. At 10, CT from 20 views takes half as many steps again. */
-const PENALTY = 3;
+/** μ, in units of the balancing weight. At 10, CT from 20 views takes half as many steps again; at 1, a heavy quadratic ten times. */
+const PENALTY = { ball: 3, quadratic: 2 };
 /** Steps for each √w in those units, which is how the condition number grows. At 5, runs take about 1.5 times as many. */
 const STEPS_PER_ROOT = 3;
 /**
@@ -37,15 +37,6 @@ const CLIMB = 2;
 const RANGE = 1e6;
 
 const inSeries = (lambda: number, penalty: number): number => lambda / (1 + lambda / penalty);
-
-/** A quadratic's w has no bound, so its steps have one, which grows. Four times as many at first gave no better scan. */
-function stepsFor(ball: boolean, ratio: number, iteration: number): number {
-  const wanted = Math.ceil(STEPS_PER_ROOT * Math.sqrt(ratio));
-  const steps = ball
-    ? Math.max(wanted, FEWEST_STEPS.ball)
-    : clamp(wanted, FEWEST_STEPS.quadratic, STEPS_PER_ROOT + (iteration >> 2));
-  return steps + Math.floor(iteration / PATIENCE);
-}
 
 /** One of Newton's steps in log λ toward ‖e‖(1 − w/μ) = radius, which puts the ball's point on its edge. */
 function nextMultiplier(lambda: number, penalty: number, radius: number, squares: number, predict: Prediction): number {
@@ -101,7 +92,8 @@ export function descentStep(
     (r, out) => model.invert(weights, r, out),
     (distance, direction) => misfit.move(distance, direction, image),
   );
-  const penaltyAt = (balance: number): number => (approach ? PENALTY * approach.stiffness * balance : Infinity);
+  const kind = prox.ball ? "ball" : "quadratic";
+  const penaltyAt = (balance: number): number => PENALTY[kind] * (approach?.stiffness ?? 1) * balance;
   // w times the level, with which the last step's multiplier is that times e.
   let carried = 0;
 
@@ -128,7 +120,7 @@ export function descentStep(
       const penalty = penaltyAt(balance);
       misfit.refresh(x);
       // When the level drops, d stays as it is: a large multiplier over a small penalty would throw x far off.
-      if (prox.ball) misfit.carry(Math.min(carried / (penalty * level), 1));
+      misfit.carry(Math.min(carried / (penalty * level), 1));
       pullAll(states, penalties, residual);
       others(x, image);
       combine(residual, 1, residual, -1, image);
@@ -138,10 +130,13 @@ export function descentStep(
       weights[ops.length] = weight;
       misfit.gradient(image);
       combine(residual, 1, residual, -weight, image);
-      descend(x, residual, stepsFor(!!prox.ball, weight / balance, iteration));
+      const steps = Math.max(FEWEST_STEPS[kind], Math.ceil(STEPS_PER_ROOT * Math.sqrt(weight / balance)));
+      descend(x, residual, steps + Math.floor(iteration / PATIENCE));
       carried = iteration > 0 ? weight * level : 0;
       const squares = misfit.squares();
       data.residual = Math.sqrt(squares.residual);
+      // The split variable is y + (w/λ)e, and a quadratic loses ½λ times its squared distance from Bx.
+      if (!approach) data.gap = 0.5 * data.weight * misfit.apart(1 - weight / penalty);
       approach?.review(iteration, data.residual, squares.whole, carried);
     },
   };

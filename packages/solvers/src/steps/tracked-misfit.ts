@@ -13,6 +13,8 @@ const MOST_CHANGE = 100;
 export interface TrackedMisfit {
   /** ‖Bx − y‖² and ‖e‖² */
   squares(): { residual: number; whole: number };
+  /** ‖Bx − y − share·e‖² */
+  apart(share: number): number;
   /** out = Bᴴe */
   gradient(out: Values): void;
   /** Makes the sums those of x, if they are unknown or have drifted. */
@@ -33,6 +35,7 @@ export function trackedMisfit({ heap }: PlanWorkspace, term: KeptTerm): TrackedM
   const whole = (): number => residual + 2 * mixed + multiplier;
   return {
     squares: () => ({ residual: Math.max(0, residual), whole: Math.max(0, whole()) }),
+    apart: (share) => Math.max(0, residual - 2 * share * (residual + mixed) + share ** 2 * whole()),
     gradient: (out) => combine(out, 1, ofResidual, 1, ofMultiplier),
     refresh(x) {
       if (changed <= MOST_CHANGE * residual) return;
