@@ -7,7 +7,7 @@ from serving import request, serve, timed
 
 scratch, side, spokes = Path(request["scratch"]), request["side"], request["spokes"]
 ITERATIONS = 100
-PRIORS = [f"-e -R W:3:0:{w}" for w in (0.0005, 0.001, 0.002, 0.004)] + [f"-R T:3:0:{w}" for w in (0.0007, 0.002)]
+PRIORS = [f"-e -R W:3:0:{w}" for w in (0.0005, 0.001, 0.002, 0.004)] + [f"-R T:3:0:{w}" for w in (0.0002, 0.0007, 0.002)]
 
 
 def bart(line):
