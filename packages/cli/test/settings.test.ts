@@ -73,11 +73,13 @@ test.each(taskNames)("the library's %s has an option for each of its settings", 
   const given = Object.fromEntries(plain.map(([name, setting]) => [name, exampleOf(setting)]));
   const settings = { ...given, slices: false, psf: "box:1", regularizer: "haar", psfBackground: 0, ceiling: 2 };
   const outsideThePicture = { sourceDistance: 20 };
+  const onGrid = task === "mri" && { trajectoryScale: undefined, size: undefined };
   // These need a kernel's array, or Poisson noise. They are refused by name, as an unknown option would not be.
   const needy = ["psfVoxelSize", "psfGrid", "gain", "readNoise"].filter((name) => name in given);
   const others = {
     ...settings,
     ...outsideThePicture,
+    ...onGrid,
     psfSize: undefined,
     ...Object.fromEntries(needy.map((name) => [name, undefined])),
   };
