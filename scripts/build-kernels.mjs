@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 import { tsImport } from "tsx/esm/api";
 
-const { spell } = await tsImport("../packages/kernels/src/spelling.ts", import.meta.url);
+const { spell, swapPrecisions } = await tsImport("../packages/kernels/src/spelling.ts", import.meta.url);
 
 const root = fileURLToPath(new URL("../packages/kernels", import.meta.url));
 const sources = join(root, "assembly");
@@ -45,6 +45,7 @@ async function build(family) {
   const [double, single] = [await compile(family, "f64"), await compile(family, "f32")];
   const signatures = [...double.declarations.matchAll(/export function (\w+\(.*;)/g)].map((match) => `  ${match[1]}`);
   const embed = ({ binary }) => `{ sharedFlag: ${sharedFlagOffset(binary)}, text: ${JSON.stringify(spell(binary))} }`;
+  swapPrecisions(single.binary);
   const type = `${family[0].toUpperCase()}${family.slice(1)}Kernels`;
   const text = [
     `import type { Family } from "../family.ts";`,

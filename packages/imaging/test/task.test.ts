@@ -147,7 +147,9 @@ describe("the choice of the radius", () => {
   test("is made again after it was cut short", () => {
     const again = ctTask(sinogram);
     expect(again.solve({ timeLimit: 0 }).sigma).not.toBe(finished.sigma);
-    expect({ ...again }).toMatchObject({ sigma: finished.sigma, epsilon: finished.epsilon, notes: finished.notes });
+    // Only a run knows its precision.
+    const notes = finished.notes.filter((note) => !note.includes("float32"));
+    expect({ ...again }).toMatchObject({ sigma: finished.sigma, epsilon: finished.epsilon, notes });
     expect(again.solve({ timeLimit: 0 }).message).not.toContain("during the choice");
   });
 

@@ -1,4 +1,4 @@
-import { bytesOf } from "./spelling.ts";
+import { bytesOf, swapPrecisions } from "./spelling.ts";
 
 export type Precision = "float64" | "float32";
 
@@ -6,7 +6,7 @@ export type Precision = "float64" | "float32";
 export type KernelTable = Record<string, (...args: never[]) => unknown>;
 
 interface Binary {
-  /** As `spell` writes it. */
+  /** As `spell` writes it, for float32 after `swapPrecisions`. */
   readonly text: string;
   /** The offset of the byte that marks the imported memory as shared or not. */
   readonly sharedFlag: number;
@@ -28,7 +28,7 @@ export function moduleOf(family: Family<KernelTable>, precision: Precision, shar
   let module = compiled.get(key);
   if (!module) {
     const { text, sharedFlag } = family[precision];
-    const bytes = bytesOf(text);
+    const bytes = precision === "float32" ? swapPrecisions(bytesOf(text)) : bytesOf(text);
     if (shared) bytes[sharedFlag] = SHARED_WITH_MAXIMUM;
     compiled.set(key, (module = new WebAssembly.Module(bytes)));
   }

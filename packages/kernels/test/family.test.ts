@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { Heap, vectors } from "../src/index.ts";
-import { bytesOf, spell } from "../src/spelling.ts";
+import { bytesOf, spell, swapPrecisions } from "../src/spelling.ts";
 
 test("every byte survives its spelling", () => {
   const bytes = Uint8Array.from({ length: 256 }, (_, i) => i);
@@ -15,4 +15,11 @@ test("kernels load without Node's Buffer, as in a browser", () => {
   } finally {
     vi.unstubAllGlobals();
   }
+});
+
+test("swapping the precisions twice gives every pair of bytes back", () => {
+  const bytes = Uint8Array.from({ length: 3 * 256 }, (_, i) => (i % 3 === 1 ? Math.floor(i / 3) : 0xfd));
+  const once = swapPrecisions(bytes.slice());
+  expect(once).not.toEqual(bytes);
+  expect(swapPrecisions(once)).toEqual(bytes);
 });

@@ -18,7 +18,7 @@ function summed(mean: number): number {
 }
 
 /** Evenly spaced in √mean, since the curve is steep near zero. */
-const table = lazy(() =>
+const table = /* @__PURE__ */ lazy(() =>
   Float64Array.from({ length: TABLE_STEPS + 1 }, (_, i) => summed(LARGE_MEAN * (i / TABLE_STEPS) ** 2)),
 );
 
