@@ -3,6 +3,14 @@ import { defineConfig } from "vitest/config";
 
 const packages = fileURLToPath(new URL("packages", import.meta.url));
 
+/** These mock modules, watch globals or count on a fresh process. */
+const ISOLATED = [
+  "packages/kernels/test/{heap,family,threads}.test.ts",
+  "packages/io/test/{limits,png,loading,pictures}.test.ts",
+  "packages/core/test/interop.test.ts",
+  "packages/imaging/test/task.test.ts",
+];
+
 export default defineConfig({
   resolve: {
     alias: [
@@ -11,5 +19,17 @@ export default defineConfig({
       { find: /^csalsa\/(\w+)$/, replacement: `${packages}/csalsa/src/$1.ts` },
     ],
   },
-  test: { include: ["packages/**/*.test.ts"], maxWorkers: "100%", testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    maxWorkers: "100%",
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    // Loading and warming the library anew for each file would take a third of the time.
+    projects: [
+      {
+        extends: true,
+        test: { name: "shared", include: ["packages/**/*.test.ts"], exclude: ISOLATED, isolate: false },
+      },
+      { extends: true, test: { name: "isolated", include: ISOLATED } },
+    ],
+  },
 });

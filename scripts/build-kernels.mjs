@@ -1,9 +1,9 @@
 // Compiles each family in packages/kernels/assembly/<family>/index.ts, once per precision, into
 // packages/kernels/src/generated/<family>.ts. Usage: node scripts/build-kernels.mjs [family…]
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import asc from "assemblyscript/asc";
 import { tsImport } from "tsx/esm/api";
 
 const { spell, swapPrecisions } = await tsImport("../packages/kernels/src/spelling.ts", import.meta.url);
@@ -15,6 +15,7 @@ const generated = join(root, "src", "generated");
 const FLAGS = "-O3 --noAssert --runtime stub --enable simd --importMemory --maximumMemory 65536 --bindings raw";
 
 async function compile(family, type) {
+  const { default: asc } = await import("assemblyscript/asc");
   const files = {};
   const { error, stderr } = await asc.main([`${family}/index.ts`, "-o", "out.wasm", ...FLAGS.split(" ")], {
     readFile(name) {
@@ -41,25 +42,39 @@ function sharedFlagOffset(binary) {
   return at + memoryImport.length - 1;
 }
 
-async function build(family) {
+/** Of all that the output depends on. It is the output's first line, so that an unchanged family is not compiled again. */
+function stampOf() {
+  const inputs = readdirSync(sources, { recursive: true }).filter((name) => name.endsWith(".ts"));
+  const paths = [
+    ...inputs.sort().map((name) => join(sources, name)),
+    ...[fileURLToPath(import.meta.url), join(root, "src/spelling.ts")],
+    fileURLToPath(import.meta.resolve("assemblyscript/package.json")),
+  ];
+  return `// ${paths.reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha256")).digest("hex")}`;
+}
+
+async function build(family, stamp) {
+  const target = join(generated, `${family}.ts`);
+  if (existsSync(target) && readFileSync(target, "utf8").startsWith(stamp)) return;
   const [double, single] = [await compile(family, "f64"), await compile(family, "f32")];
   const signatures = [...double.declarations.matchAll(/export function (\w+\(.*;)/g)].map((match) => `  ${match[1]}`);
   const embed = ({ binary }) => `{ sharedFlag: ${sharedFlagOffset(binary)}, text: ${JSON.stringify(spell(binary))} }`;
   swapPrecisions(single.binary);
   const type = `${family[0].toUpperCase()}${family.slice(1)}Kernels`;
   const text = [
+    stamp,
     `import type { Family } from "../family.ts";`,
     `export type ${type} = {\n${signatures.join("\n")}\n};`,
     `export const ${family}Kernels: Family<${type}> = {`,
     `  name: "${family}",\n  float64: ${embed(double)},\n  float32: ${embed(single)},\n};\n`,
   ].join("\n");
-  const target = join(generated, `${family}.ts`);
   writeFileSync(`${target}.partial`, text);
   renameSync(`${target}.partial`, target);
 }
 
 const folders = readdirSync(sources, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+const stamp = stampOf();
 mkdirSync(generated, { recursive: true });
 for (const family of process.argv.length > 2 ? process.argv.slice(2) : folders.map(({ name }) => name)) {
-  await build(family);
+  await build(family, stamp);
 }

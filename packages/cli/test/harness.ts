@@ -5,10 +5,10 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { tensor, uniformStream } from "@csalsa/core";
 import { decode, encode, formatOfName } from "@csalsa/io";
-import { afterAll, afterEach, beforeAll, beforeEach } from "vitest";
+import { afterAll, afterEach, beforeAll, beforeEach, vi } from "vitest";
 
 const repository = fileURLToPath(new URL("../../..", import.meta.url));
 
@@ -44,6 +44,26 @@ export function harness() {
     return { child, seen, ended };
   }
 
+  let runs = 0;
+  /** The same in this process, where the library stays compiled. That takes a fraction of a new process's time. */
+  async function warm(line, ...more) {
+    const [{ argv }, before] = [process, process.cwd()];
+    let stderr = "";
+    const writing = vi.spyOn(process.stderr, "write").mockImplementation((text) => ((stderr += text), true));
+    // Each run listens to these anew.
+    for (const stream of [process.stdout, process.stderr]) stream.setMaxListeners(0);
+    process.argv = [process.execPath, "csalsa", ...line.split(" "), ...more];
+    process.chdir(folder);
+    try {
+      await import(`${pathToFileURL(join(build, "dist/cli.js"))}?run=${runs++}`);
+      return { code: process.exitCode ?? 0, stderr };
+    } finally {
+      writing.mockRestore();
+      process.chdir(before);
+      Object.assign(process, { argv, exitCode: undefined });
+    }
+  }
+
   async function save(name, picture, options = {}) {
     mkdirSync(dirname(path(name)), { recursive: true });
     const { files } = await encode(picture, formatOfName(name), options);
@@ -54,6 +74,7 @@ export function harness() {
     path,
     built: (name) => join(build, "dist", name),
     start,
+    warm,
     save,
     csalsa: (line, ...more) => start(line, ...more).ended,
     load: (name) => decode(readFileSync(path(name))),

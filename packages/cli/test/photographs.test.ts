@@ -7,7 +7,7 @@ import { describe, expect, test } from "vitest";
 import { harness, scene } from "./harness.ts";
 import { blurred, HEIGHT, inColour, inGrey, noisy, painted, plane, PSF, quality, truth, WIDTH } from "./photographs.ts";
 
-const { csalsa, save, load, json, path, bytes } = harness();
+const { warm: csalsa, save, load, json, path, bytes } = harness();
 
 const TILED = "--memory 14M --workers 1";
 const clean = noisy(blurred(truth));
