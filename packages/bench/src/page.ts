@@ -12,12 +12,17 @@ export function hardware(versions: Iterable<string>): string {
 
 const MANUAL_HEADINGS = ["Work", "Against", "csalsa is"];
 
-/** A line for users: the work, the peer without its time, and the ratio in words that show who wins. */
+/** A line for users: the work, the peer without its time, and the ratio or the gain in words that show who wins. */
 export function manualCellsOf({ work, against, values, unit }: Finding): string[] {
+  const peer = against.slice(against.indexOf(", ") + 2);
+  if (unit === " dB better") {
+    const gain = median(values);
+    return [work, peer, gain >= 0 ? `${gain.toFixed(1)} dB better` : `**${(-gain).toFixed(1)} dB worse**`];
+  }
   const speed = unit === "× as fast" ? median(values) : 1 / median(values);
   // What rounds to 1.0 is a tie.
   const ratio = speed >= 0.955 ? `${speed.toFixed(1)}× as fast` : `**${(1 / speed).toFixed(1)}× slower**`;
-  return [work, against.slice(against.indexOf(", ") + 2), ratio];
+  return [work, peer, ratio];
 }
 
 export function section(headings: readonly string[], lines: readonly string[][], hardware: string): Promise<string> {

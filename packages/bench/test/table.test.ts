@@ -25,6 +25,11 @@ test("a target judges the median of the rounds' ratios, and a wrong result misse
 
 test("the manual names the peer, and shows who wins", () => {
   expect(manualCellsOf(compare("work", ours, peer, { atLeast: 3 }))).toEqual(["work", "peer", "4.0× as fast"]);
+  const gain = (decibels) => ({ work: "work", against: "30 dB, peer", values: [decibels], unit: " dB better" });
+  expect([2.04, -0.5].map((decibels) => manualCellsOf(gain(decibels))[2])).toEqual([
+    "2.0 dB better",
+    "**0.5 dB worse**",
+  ]);
   expect(manualCellsOf(compare("work", peer, { ...ours, name: "other" }))).toEqual([
     "work",
     "other",

@@ -21,12 +21,13 @@ async function* contest(session: Session, title: string, request: object): Async
   const best = JSON.parse(readFileSync(join(scratch, "truth.json"), "utf8")) as { truth: number[]; psnr: number };
   const picture = magnitude(await read(output));
   const psnr = -10 * Math.log10(mse(picture, tensor(picture.shape, best.truth)));
+  const inManual = "picture" in request;
   const work = `8 coils, ${side}², ${title}`;
   yield {
     ...{ work: `${work}: PSNR`, ours: `${rounded(psnr)} dB`, against: `${rounded(best.psnr)} dB, ${theirs.name}` },
-    ...{ values: [psnr - best.psnr], unit: " dB better", target: { atLeast: 0 }, inManual: true },
+    ...{ values: [psnr - best.psnr], unit: " dB better", target: { atLeast: 0 }, inManual },
   };
-  yield { ...compare(`${work}: whole commands`, ours, theirs, { atLeast: 2 }), inManual: true };
+  yield { ...compare(`${work}: whole commands`, ours, theirs, { atLeast: 2 }), inManual };
 }
 
 export async function* coils(session: Session): AsyncGenerator<Finding> {

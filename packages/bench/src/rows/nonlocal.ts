@@ -29,7 +29,7 @@ function gain(work: string, ours: number, theirs: number, name: string, atLeast:
     ours: `${ours.toFixed(2)} dB`,
     against,
     values: [ours - theirs],
-    unit: " dB more",
+    unit: " dB better",
     target: { atLeast },
   };
 }

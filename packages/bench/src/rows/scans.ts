@@ -59,10 +59,10 @@ async function* radialScan(session: Session, name: string, spokes: number, pictu
   const own = decibelsOf(await read(join(scratch, "ours.npy")), truth);
   const best = Number(readFileSync(join(scratch, "decibels"), "utf8"));
   const work = `Radial MRI of ${name}, ${side}² from ${spokes} spokes of 8 coils`;
-  yield { ...compare(`${work}, with the maps`, ours, theirs, { atMost: 0.5 }), inManual: true };
+  yield { ...compare(`${work}, with the maps`, ours, theirs, { atMost: 0.5 }), inManual: !!picture };
   yield {
     ...{ work: `${work}, its PSNR`, ours: `${own.toFixed(2)} dB`, against: `${best.toFixed(2)} dB, ${theirs.name}` },
-    ...{ values: [own - best], unit: " dB more", target: { atLeast: 0 }, inManual: true },
+    ...{ values: [own - best], unit: " dB better", target: { atLeast: 0 }, inManual: !!picture },
   };
 }
 

@@ -36,7 +36,12 @@ export async function* fewViews({ quick, scratch, versions }: Session): AsyncGen
       yield {
         work: `CT, ${side}² from ${VIEWS} views with ${100 * noise}% noise, beside ${name}`,
         ...{ ours: `${ours.toFixed(2)} dB`, against: `${theirs.toFixed(2)} dB, ${name} with ${settings}` },
-        ...{ values: [ours - theirs], unit: " dB more", target: { atLeast: TARGETS[name] }, inManual: true },
+        ...{
+          values: [ours - theirs],
+          unit: " dB better",
+          target: { atLeast: TARGETS[name] },
+          inManual: noise === NOISES[0],
+        },
       };
     }
   }

@@ -10,7 +10,7 @@ export interface CommandEntry {
 const loadTask: CommandEntry["load"] = () => import("./tasks.ts");
 
 export const commands: readonly CommandEntry[] = [
-  { name: "deblur", summary: "undo a known blur", load: loadTask },
+  { name: "deblur", summary: "undo a blur, known or estimated", load: loadTask },
   { name: "denoise", summary: "remove noise", load: loadTask },
   { name: "inpaint", summary: "fill in missing pixels", load: loadTask },
   { name: "upscale", summary: "restore a picture on a finer grid", load: loadTask },
