@@ -85,3 +85,11 @@ test("an equality is split", () => {
     "near filter",
   );
 });
+
+test("projections without noise give the picture back", () => {
+  const R = radon(image, { angles: Array.from({ length: 20 }, (_, i) => (Math.PI * i) / 20) });
+  const fit = term(l2Ball({ center: apply(R, blocks), radius: 0 }), R);
+  const { x, status } = solve(minimize(term(l21(), gradient(image)), fit), { maxIterations: 400 });
+  expect(status).toBe("converged");
+  expect(Math.max(...x.data.map((value, i) => Math.abs(value - blocks.data[i])))).toBeLessThan(1e-4);
+});

@@ -51,6 +51,11 @@ export interface Circumstances {
   readonly warm: boolean;
   /** A change of the weights costs a factorisation, so they move by factors of 4. */
   readonly rigid: boolean;
+  /**
+   * The sweep stops at the natural penalties. Iterative steps under a tight ball leave a gap that no penalty cures, and
+   * cannot follow a turn: noise-free CT reaches 123 dB in 246 iterations so, and 50 dB in 269 under sweeps.
+   */
+  readonly steady?: boolean;
 }
 
 export class PenaltyRule {
@@ -90,16 +95,16 @@ export class PenaltyRule {
    * the x-step's own term is `lagging`, the sweep does not turn, since that term's penalty goes with it.
    */
   advance(iteration: number, residuals: readonly Residuals[] | undefined, allowed: number, lagging = false): void {
-    const { convex } = this.run;
+    const { convex, steady } = this.run;
     if (convex && iteration > LAST_CHANGE) return;
-    const turning = convex && this.rising && !lagging && !!residuals && this.isAtTop(residuals, allowed);
+    const turning = convex && !steady && this.rising && !lagging && !!residuals && this.isAtTop(residuals, allowed);
     if (turning) {
       this.rising = false;
       this.sweep++;
       this.position = Math.min(this.position, 1);
     }
     const [factor, lowest] = [this.rising ? RISE : RISE ** -2, this.first / Math.min(this.sweep ** 5, RANGE)];
-    this.position = clamp(this.position * factor ** (1 / this.sweep), lowest, RANGE ** 2);
+    this.position = clamp(this.position * factor ** (1 / this.sweep), lowest, convex && steady ? 1 : RANGE ** 2);
     if (convex && iteration === LAST_CHANGE) this.position = 1;
     residuals?.forEach((each, j) => (this.units[j] = this.unitAfter(each, j, turning)));
     this.rising ||= this.position === lowest;

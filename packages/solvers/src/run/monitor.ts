@@ -4,6 +4,7 @@ import { InfeasibilityTest } from "../control/infeasibility.ts";
 import { type Penalties, PenaltyRule } from "../control/penalties.ts";
 import { defaultAim, StoppingRule, unsettled } from "../control/stopping.ts";
 import { allowanceOf, resolutionOf, roundingOf } from "../numerics/rounding.ts";
+import { isTight } from "../plan/near-filter.ts";
 import { DEFAULTS, type SolveOptions } from "../problem/options.ts";
 import type { Status } from "../problem/result.ts";
 import type { PreparedSplit } from "../splits/prepare.ts";
@@ -64,7 +65,8 @@ export class Monitor {
     }
     this.tolerance = tolerance || DEFAULTS.tolerance;
     this.proof = lowerBound && new Proof(lowerBound);
-    this.rule = penalty ? undefined : new PenaltyRule(solver.scales(), { convex, warm, rigid: !!step.rigid });
+    const steady = step.inexact && splits.some(({ split }) => isTight(split.prox));
+    this.rule = penalty ? undefined : new PenaltyRule(solver.scales(), { convex, warm, rigid: !!step.rigid, steady });
     this.penalties = this.rule?.penalties ?? fixedPenalties(splits, penalty ?? 1);
     const neverNegative = splits.every(({ split: { prox } }) => prox.indicator || prox.norm || prox.quadratic);
     this.stopping = new StoppingRule(Math.min(1, resolutionOf(precision) / this.tolerance), neverNegative);

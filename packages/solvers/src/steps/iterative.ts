@@ -35,6 +35,7 @@ export function iterativeStep(workspace: PlanWorkspace, ops: readonly LinearOp[]
   const accuracy = { reduction: REDUCTION, relative: 1, mostSteps: 0 };
   return {
     x,
+    inexact: true,
     inputOf: () => x,
     solve(penalties, { iteration }) {
       for (let j = 0; j < weights.length; j++) weights[j] = penalties.weights[j];

@@ -24,6 +24,8 @@ export interface Step {
   readonly x: Values;
   /** Whether a change of the weights costs a factorisation. */
   readonly rigid?: boolean;
+  /** Whether it solves its system only roughly, with every term split. */
+  readonly inexact?: boolean;
   /** Whether iteration 0 makes a first estimate whatever its data term is. With a ball, every step does. */
   readonly starts?: boolean;
   readonly data?: KeptTerm;
