@@ -4,10 +4,10 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
 import type { Tensor } from "csalsa";
 import { encode } from "csalsa/io";
 import { ENVIRONMENT, PYTHON, requirePeer } from "../peers.ts";
+import { inProject } from "../paths.ts";
 import { read } from "../scale/pictures.ts";
 
 export interface Scikit {
@@ -22,7 +22,7 @@ export interface Scikit {
 export function scikit(): Scikit {
   requirePeer("scikit-image");
   const folder = mkdtempSync(join(tmpdir(), "csalsa-quality-"));
-  const script = fileURLToPath(new URL("../../peers/quality.py", import.meta.url));
+  const script = inProject("packages/bench/peers/quality.py");
   const child = spawn(PYTHON, ["-B", script, folder], { env: ENVIRONMENT, stdio: ["pipe", "pipe", "inherit"] });
   const [lines, versions] = [createInterface(child.stdout)[Symbol.asyncIterator](), new Set<string>()];
 
