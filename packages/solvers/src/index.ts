@@ -4,7 +4,7 @@ export { derive, innerTermOf } from "./plan/derive.ts";
 export { type Plan, plan, problemOf } from "./plan/plan.ts";
 export { describeTerm, minimize, type Problem, type Term, term } from "./problem/problem.ts";
 export type { HistoryEntry, Progress, Result, Status, WarmState } from "./problem/result.ts";
-export { complete, completeAsync } from "./run/complete.ts";
+export { complete, completeAsync, mapSteps } from "./run/complete.ts";
 export { iterate, solve, solveAsync } from "./solve.ts";
 export {
   basisPursuit,
@@ -24,7 +24,6 @@ export {
   type ChosenRadius,
   chooseWeight,
   type ChosenWeight,
-  penalisedAt,
   radiusAt,
   type Sample,
 } from "./radius/choose.ts";

@@ -1,6 +1,6 @@
 // Deblurring whose kernel is estimated first: one task, with one clock and one progress.
 import { type ArrayInput, InputError, lazy, likeInput, type LikeInput, type Tensor } from "@csalsa/core";
-import { complete, completeAsync, type Progress } from "@csalsa/solvers";
+import { complete, completeAsync, mapSteps, type Progress } from "@csalsa/solvers";
 import { readArray } from "../model/measurement.ts";
 import { readPicture } from "../model/missing.ts";
 import type { PictureOptions } from "../model/options.ts";
@@ -151,15 +151,7 @@ export function blindTask<Input extends ArrayInput, Given extends Options>(
     },
     *iterate(run) {
       const { task, settings, watch, finish } = yield* launch(run);
-      const steps = task.iterate(settings);
-      try {
-        for (let step = steps.next(); ; step = steps.next()) {
-          if (step.done) return finish(step.value);
-          yield watch(step.value);
-        }
-      } finally {
-        steps.return(undefined as never);
-      }
+      return yield* mapSteps(task.iterate(settings), watch, finish);
     },
     residualOf: (result) => (tasks.get(result) ?? settled().task).residualOf(result),
   };

@@ -14,7 +14,7 @@ import {
   sizeOf,
   type Tensor,
 } from "@csalsa/core";
-import { complete, completeAsync, type Progress, type Result, type Sample } from "@csalsa/solvers";
+import { complete, completeAsync, mapSteps, type Progress, type Result, type Sample } from "@csalsa/solvers";
 import { codesAsTensor, MASKED, USED } from "../model/left-out.ts";
 import { reframed } from "../model/margin.ts";
 import { addBackground, type Measurement, readArray } from "../model/measurement.ts";
@@ -209,15 +209,7 @@ export function assemble<T>(
     },
     *iterate(run) {
       const { method, settings, watch, finish } = complete(launch(run));
-      const steps = method.iterate(settings);
-      try {
-        for (let step = steps.next(); ; step = steps.next()) {
-          if (step.done) return finish(step.value as Result);
-          yield watch(step.value);
-        }
-      } finally {
-        steps.return?.(undefined);
-      }
+      return yield* mapSteps(method.iterate(settings), watch, finish);
     },
     residualOf(result) {
       if (model.given) {

@@ -4,8 +4,8 @@ import { nonNegative } from "@csalsa/prox";
 import {
   chooseWeight,
   type ChosenWeight,
+  dataBallOf,
   minimize,
-  penalisedAt,
   type Problem,
   radiusAt,
   type Result,
@@ -207,7 +207,8 @@ export function formulate(measurement: Measurement, model: Model, given: Picture
         : (weighted?.assumptions.notes ?? [...notes, choiceNote(choice, rough?.floor, crops?.length)]),
     };
     if (model.varies) {
-      const penalised = penalisedAt(problem, weight, { precision, threads: run.threads });
+      const ball = dataBallOf(problem, { precision, threads: run.threads });
+      const penalised = { problem: ball.penalised(weight), radiusOf: ball.law.radius };
       const formulation = {
         ...{ problem: penalised.problem, relativeNoise, assumptions: assumed, stopped: choice.stopped },
         method: penalisedMethod({ ...penalised, sigma: choice.sigma, shown }),

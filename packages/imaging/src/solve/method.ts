@@ -25,6 +25,17 @@ export interface Method {
   iterate(options: SolveOptions): Iterator<Progress, Result | undefined>;
 }
 
+/** The method that runs these iterations, in each of the three ways. */
+export const methodOfSteps = (
+  problem: Method["problem"],
+  steps: (options: SolveOptions) => Iterator<Progress, Result>,
+): Method => ({
+  problem,
+  solve: (options) => complete(steps(options)),
+  solveAsync: (options) => completeAsync(steps(options)),
+  iterate: steps,
+});
+
 const convex = ({ problem, method }: Formulation): Method =>
   method ?? {
     problem: () => problem,
@@ -36,13 +47,10 @@ const convex = ({ problem, method }: Formulation): Method =>
 const nonlocal = /* @__PURE__ */ memoize(({ problem, assumptions }: Formulation): Method => {
   // Only Poisson noise has none.
   const sigma = assumptions.sigma as number;
-  const steps = (options: SolveOptions) => iterateNonlocal(problem, sigma, options);
-  return {
-    problem: lazy(() => nonlocalProblem(problem, sigma)),
-    solve: (options) => complete(steps(options)),
-    solveAsync: (options) => completeAsync(steps(options)),
-    iterate: steps,
-  };
+  return methodOfSteps(
+    lazy(() => nonlocalProblem(problem, sigma)),
+    (options) => iterateNonlocal(problem, sigma, options),
+  );
 });
 
 /** Checks at once that the method suits a picture of this shape. */

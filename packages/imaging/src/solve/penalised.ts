@@ -1,16 +1,8 @@
 // Solving with the misfit as a penalty. The result also solves the problem whose radius is its own misfit, and takes far
 // fewer iterations wherever the x-step cannot hold the ball.
 import { mix, norm2, type Tensor } from "@csalsa/core";
-import {
-  complete,
-  completeAsync,
-  iterate,
-  type Problem,
-  type Progress,
-  type Result,
-  type SolveOptions,
-} from "@csalsa/solvers";
-import type { Method } from "./method.ts";
+import { iterate, type Problem, type Progress, type Result, type SolveOptions } from "@csalsa/solvers";
+import { type Method, methodOfSteps } from "./method.ts";
 
 /** Without a `tolerance`, a run also ends once the picture moves by no more than `allowed` in so many iterations. */
 interface Settling {
@@ -77,10 +69,5 @@ export function penalisedMethod({ problem, sigma, penalty, radiusOf, shown }: Pe
     const residual = radiusOf(result, run);
     return { ...result, residual, history: result.history.with(-1, { ...result.history.at(-1)!, residual }) };
   }
-  return {
-    problem: () => problem,
-    solve: (run) => complete(steps(run)),
-    solveAsync: (run) => completeAsync(steps(run)),
-    iterate: steps,
-  };
+  return methodOfSteps(() => problem, steps);
 }

@@ -1,7 +1,16 @@
 // A ball around the data has the solution that a weight on the misfit has. Where the model knows that weight, the run
 // takes the weighted form, and the radius is the misfit at which it ends. With coils that takes 30 iterations for 200.
 import { norm } from "@csalsa/core";
-import { dataBallOf, iterate, type Problem, type Progress, type Result, solve, solveAsync } from "@csalsa/solvers";
+import {
+  dataBallOf,
+  iterate,
+  mapSteps,
+  type Problem,
+  type Progress,
+  type Result,
+  solve,
+  solveAsync,
+} from "@csalsa/solvers";
 import type { HistoryEntry, SolveOptions } from "@csalsa/solvers";
 import { rounded } from "../model/notes.ts";
 import type { Formulation } from "./formulate.ts";
@@ -10,8 +19,7 @@ import type { Method } from "./method.ts";
 /** The default of such a run. At 0.01 some scans take three times as long, and gain 0.5 dB at most. */
 const TOLERANCE = 0.03;
 
-function weightedMethod(problem: Problem, weight: number): Method {
-  const ball = dataBallOf(problem, {});
+function weightedMethod(ball: ReturnType<typeof dataBallOf>, weight: number): Method {
   const weighted = ball.penalised(weight);
   const own = <T extends Omit<HistoryEntry, "iteration">>(entry: T): T => ({
     ...entry,
@@ -26,17 +34,7 @@ function weightedMethod(problem: Problem, weight: number): Method {
     problem: (radius) => ball.constrained(radius()),
     solve: (options) => ended(solve(weighted, settings(options))),
     solveAsync: async (options) => ended(await solveAsync(weighted, settings(options))),
-    *iterate(options) {
-      const steps: Iterator<Progress, Result | undefined> = iterate(weighted, settings(options));
-      try {
-        for (let step = steps.next(); ; step = steps.next()) {
-          if (step.done) return ended(step.value as Result);
-          yield own(step.value);
-        }
-      } finally {
-        steps.return?.(undefined);
-      }
-    },
+    iterate: (options) => mapSteps(iterate(weighted, settings(options)), own<Progress>, ended),
   };
 }
 
@@ -50,11 +48,11 @@ export function weightedFormulation(
   strength: number,
   notes: readonly string[],
 ): Formulation {
-  const { allowed, law } = dataBallOf(problem, {});
+  const ball = dataBallOf(problem, {});
   const note = `σ was estimated as ${rounded(sigma)}, and the radius is that of the weight which suits it.`;
   return {
-    ...{ problem, method: weightedMethod(problem, weight / strength ** 2) },
-    relativeNoise: Math.max(sigma, 1 / sigma) < FLOAT32_SCALE ? Math.sqrt(allowed) / norm(law.data) : 0,
+    ...{ problem, method: weightedMethod(ball, weight / strength ** 2) },
+    relativeNoise: Math.max(sigma, 1 / sigma) < FLOAT32_SCALE ? Math.sqrt(ball.allowed) / norm(ball.law.data) : 0,
     assumptions: { sigma: strength * sigma, notes: [...notes, note] },
   };
 }

@@ -1,5 +1,4 @@
 import {
-  type ComputeOptions,
   InputError,
   requireInteger,
   requireKnown,
@@ -120,16 +119,6 @@ export function* radiusAt(
   const result = yield* runner.solve(penalised, { start, maxIterations });
   const radius = ball.law.radius(result);
   return { radius, problem: ball.constrained(radius), start: result, weight, stopped: runner.stopped };
-}
-
-/** The problem with a penalty of this weight in place of its ball, and the radius that a result of it has. */
-export function penalisedAt(
-  problem: Problem,
-  weight: number,
-  compute: ComputeOptions,
-): { problem: Problem; radiusOf(result: Result): number } {
-  const { penalised, law } = dataBallOf(problem, compute);
-  return { problem: penalised(weight), radiusOf: law.radius };
 }
 
 const OPTIONS = [

@@ -19,3 +19,19 @@ export async function completeAsync<T>(steps: Iterator<unknown, T>): Promise<T> 
     due = performance.now() + SLICE;
   }
 }
+
+/** The same work with each pause and its result changed. Leaving it early ends the work too. */
+export function* mapSteps<Step, End, NewStep, NewEnd>(
+  steps: Iterator<Step, End | undefined>,
+  each: (step: Step) => NewStep,
+  last: (end: End) => NewEnd,
+): Generator<NewStep, NewEnd, void> {
+  try {
+    for (let step = steps.next(); ; step = steps.next()) {
+      if (step.done) return last(step.value as End);
+      yield each(step.value);
+    }
+  } finally {
+    steps.return?.(undefined);
+  }
+}
